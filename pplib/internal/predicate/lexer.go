@@ -1,0 +1,125 @@
+package predicate
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"ppnb/pplib/internal/fault"
+)
+
+type tokenKind int
+
+const (
+	endToken tokenKind = iota
+	numberToken
+	nameToken
+	operatorToken
+)
+
+type token struct {
+	kind   tokenKind
+	text   string // an operator's is its plain spelling
+	column int
+}
+
+// spellings maps what people write to plain operators. Longer spellings come first.
+var spellings = [][2]string{
+	{"%=_", "%=_"}, {"<=", "<="}, {">=", ">="}, {"==", "="}, {"!=", "!="}, {"<>", "!="}, {"&&", "and"}, {"||", "or"},
+	{"≤", "<="}, {"≥", ">="}, {"≠", "!="}, {"≡", "="}, {"∧", "and"}, {"∨", "or"}, {"¬", "not"}, {"!", "not"},
+	{"&", "and"}, {"|", "or"}, {"%", "mod"}, {"−", "-"}, {"–", "-"}, {"·", "*"}, {"×", "*"},
+	{"<", "<"}, {">", ">"}, {"=", "="}, {"+", "+"}, {"-", "-"}, {"*", "*"}, {"(", "("}, {")", ")"},
+}
+
+type lexer struct {
+	rest   string
+	column int
+	known  func(string) bool
+}
+
+func isNameRune(r rune) bool {
+	return unicode.IsLetter(r) || unicode.IsNumber(r) || unicode.IsMark(r) || r == '_' || r == '\'' || r == '′'
+}
+
+func prefixWhile(s string, keep func(rune) bool) string {
+	return s[:len(s)-len(strings.TrimLeftFunc(s, keep))]
+}
+
+func (l *lexer) take(source string, kind tokenKind, text string) (token, error) {
+	t := token{kind, text, l.column}
+	l.skip(source)
+	return t, nil
+}
+
+func (l *lexer) skip(source string) {
+	l.rest = l.rest[len(source):]
+	l.column += utf8.RuneCountInString(source)
+}
+
+func (l *lexer) next() (token, error) {
+	l.skip(prefixWhile(l.rest, unicode.IsSpace))
+	switch {
+	case l.rest == "":
+		return l.take("", endToken, "")
+	case strings.HasPrefix(l.rest, "C["):
+		return l.bracketed()
+	case l.rest[0] == '"' || strings.HasPrefix(l.rest, `#"`):
+		return l.quoted()
+	case l.rest[0] == '#':
+		if name := prefixWhile(l.rest[1:], isNameRune); name != "" {
+			return l.take("#"+name, nameToken, name)
+		}
+	}
+	if word := prefixWhile(l.rest, isNameRune); word != "" {
+		return l.word(word)
+	}
+	for _, s := range spellings {
+		if strings.HasPrefix(l.rest, s[0]) {
+			return l.take(s[0], operatorToken, s[1])
+		}
+	}
+	r, _ := utf8.DecodeRuneInString(l.rest)
+	return token{}, fault.Inputf("unexpected %q", r).At(0, l.column).WithHint("put an unusual name in quotes")
+}
+
+func (l *lexer) word(word string) (token, error) {
+	digits := prefixWhile(word, func(r rune) bool { return r >= '0' && r <= '9' })
+	switch lower := strings.ToLower(word); {
+	case digits == word || digits != "" && !l.known(word):
+		return l.take(digits, numberToken, digits)
+	case l.known(word):
+	case lower == "and", lower == "or", lower == "not", lower == "mod", lower == "true", lower == "false":
+		return l.take(word, operatorToken, lower)
+	}
+	return l.take(word, nameToken, word)
+}
+
+func (l *lexer) quoted() (token, error) {
+	start := strings.IndexByte(l.rest, '"')
+	source, err := strconv.QuotedPrefix(l.rest[start:])
+	if err != nil {
+		return token{}, fault.Inputf("this quoted name is not closed, or has a bad \\ escape").At(0, l.column)
+	}
+	name, _ := strconv.Unquote(source)
+	return l.take(l.rest[:start]+source, nameToken, name)
+}
+
+// bracketed reads Peregrine's C[name], where the name may hold brackets of its own.
+func (l *lexer) bracketed() (token, error) {
+	depth := 0
+	for i, r := range l.rest {
+		if r == '[' {
+			depth++
+		} else if r == ']' {
+			if depth--; depth == 0 {
+				name := strings.TrimSpace(l.rest[2:i])
+				if plain, err := strconv.Unquote(name); err == nil && name[0] == '"' && !l.known(name) {
+					name = plain
+				}
+				return l.take(l.rest[:i+1], nameToken, name)
+			}
+		}
+	}
+	return token{}, fault.Inputf("this C[ is not closed").At(0, l.column)
+}

@@ -1,0 +1,75 @@
+package protocol
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Config is a configuration: the number of agents in each state.
+type Config []int64
+
+// Size returns the number of agents.
+func (c Config) Size() int64 {
+	var n int64
+	for _, count := range c {
+		n += count
+	}
+	return n
+}
+
+// Enables reports whether two agents form the pair.
+func (c Config) Enables(p Pair) bool {
+	if p.A == p.B {
+		return c[p.A] > 1
+	}
+	return c[p.A] > 0 && c[p.B] > 0
+}
+
+// Fire applies an enabled transition in place.
+func (c Config) Fire(t Transition) {
+	c[t.Head.A]--
+	c[t.Head.B]--
+	c[t.Result.A]++
+	c[t.Result.B]++
+}
+
+// Initial returns the configuration of an input, given as a count for each input symbol.
+func (p *Protocol) Initial(input []int64) Config {
+	c := make(Config, len(p.States))
+	for i, count := range input {
+		c[p.Inputs[i].State] += count
+	}
+	return c
+}
+
+// Silent reports whether no transition is enabled.
+func (p *Protocol) Silent(c Config) bool {
+	for _, t := range p.Transitions {
+		if c.Enables(t.Head) {
+			return false
+		}
+	}
+	return true
+}
+
+// Consensus returns the output that all agents share. Without outputs there is no consensus.
+func (p *Protocol) Consensus(c Config) (output, agreed bool) {
+	var sawTrue, sawFalse bool
+	for q, isTrue := range p.Output {
+		if c[q] > 0 {
+			sawTrue, sawFalse = sawTrue || isTrue, sawFalse || !isTrue
+		}
+	}
+	return sawTrue && !sawFalse, sawTrue != sawFalse
+}
+
+// ConfigText writes the occupied states, as in "A=3, B=2".
+func (p *Protocol) ConfigText(c Config) string {
+	var parts []string
+	for q, count := range c {
+		if count > 0 {
+			parts = append(parts, fmt.Sprintf("%s=%d", p.Name(q), count))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
