@@ -94,3 +94,21 @@ func (s Set) AppendKey(key []byte) []byte {
 	}
 	return key
 }
+
+// Put adds or removes i.
+func (s Set) Put(i int, member bool) {
+	if member {
+		s.Add(i)
+	} else {
+		s.Remove(i)
+	}
+}
+
+// Complement returns the numbers below n that are not in s.
+func (s Set) Complement(n int) Set {
+	t := New(n)
+	for i := range n {
+		t.Put(i, !s.Has(i))
+	}
+	return t
+}
