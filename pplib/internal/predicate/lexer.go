@@ -1,12 +1,14 @@
 package predicate
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"ppnb/pplib/internal/fault"
+	"ppnb/pplib/internal/quoted"
 )
 
 type tokenKind int
@@ -47,7 +49,7 @@ func prefixWhile(s string, keep func(rune) bool) string {
 }
 
 func (l *lexer) take(source string, kind tokenKind, text string) (token, error) {
-	t := token{kind, text, l.column}
+	t := token{kind, norm.NFC.String(text), l.column}
 	l.skip(source)
 	return t, nil
 }
@@ -97,27 +99,25 @@ func (l *lexer) word(word string) (token, error) {
 
 func (l *lexer) quoted() (token, error) {
 	start := strings.IndexByte(l.rest, '"')
-	source, err := strconv.QuotedPrefix(l.rest[start:])
-	if err != nil {
-		return token{}, fault.Inputf("this quoted name is not closed, or has a bad \\ escape").At(0, l.column)
+	name, length, ok := quoted.Read(l.rest[start:])
+	if !ok {
+		return token{}, fault.Inputf("this quote is not closed").At(0, l.column)
 	}
-	name, _ := strconv.Unquote(source)
-	return l.take(l.rest[:start]+source, nameToken, name)
+	return l.take(l.rest[:start+length], nameToken, name)
 }
 
 // bracketed reads Peregrine's C[name], where the name may hold brackets of its own.
 func (l *lexer) bracketed() (token, error) {
+	if name, length, ok := quoted.Read(l.rest[2:]); ok && l.known(name) && strings.HasPrefix(l.rest[2+length:], "]") {
+		return l.take(l.rest[:length+3], nameToken, name)
+	}
 	depth := 0
 	for i, r := range l.rest {
 		if r == '[' {
 			depth++
 		} else if r == ']' {
 			if depth--; depth == 0 {
-				name := strings.TrimSpace(l.rest[2:i])
-				if plain, err := strconv.Unquote(name); err == nil && name[0] == '"' && !l.known(name) {
-					name = plain
-				}
-				return l.take(l.rest[:i+1], nameToken, name)
+				return l.take(l.rest[:i+1], nameToken, strings.TrimSpace(l.rest[2:i]))
 			}
 		}
 	}

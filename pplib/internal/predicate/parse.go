@@ -25,7 +25,7 @@ func Parse(text string, names Names) (*Predicate, error) {
 		return nil, fault.Limitf("the predicate is longer than %d bytes, the limit", maxLength)
 	}
 	p := &parser{names: names}
-	p.lexer = lexer{rest: norm.NFC.String(text), column: 1, known: func(name string) bool { return names[name] != nil }}
+	p.lexer = lexer{rest: text, column: 1, known: func(name string) bool { return names[norm.NFC.String(name)] != nil }}
 	p.advance()
 	root := p.truth(p.disjunction)
 	if p.token.kind != endToken {

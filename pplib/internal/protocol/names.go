@@ -1,22 +1,23 @@
 package protocol
 
 import (
-	"strconv"
+	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
 	"ppnb/pplib/internal/predicate"
+	"ppnb/pplib/internal/quoted"
 )
 
 // Normalize gives a name the one spelling that all its Unicode forms share.
-func Normalize(name string) string { return norm.NFC.String(name) }
+func Normalize(name string) string { return norm.NFC.String(strings.ToValidUTF8(name, "\uFFFD")) }
 
 // Quote returns a name as the text format writes it: bare if it is a plain word, else quoted.
 func Quote(name string) string {
 	for i, r := range name {
 		if !(unicode.IsLetter(r) || unicode.IsNumber(r) || r == '_' || i > 0 && (unicode.IsMark(r) || r == '\'')) {
-			return strconv.Quote(name)
+			return quoted.Write(name)
 		}
 	}
 	if name == "" {
