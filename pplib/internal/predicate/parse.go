@@ -19,6 +19,8 @@ const (
 	maxDigits = 100
 )
 
+var oneLine = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
+
 // Parse reads a predicate. A *fault.Input has its column within text, and no line.
 func Parse(text string, names Names) (*Predicate, error) {
 	if len(text) > maxLength {
@@ -34,7 +36,7 @@ func Parse(text string, names Names) (*Predicate, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Predicate{Text: strings.TrimSpace(text), Root: root}, nil
+	return &Predicate{Text: strings.TrimSpace(oneLine.Replace(text)), Root: root}, nil
 }
 
 // parser keeps its first fault and from then on sees only the end of the text.
@@ -161,6 +163,9 @@ func (p *parser) comparison() *Expr {
 			p.close()
 		} else if right.Op == Mod && right.Args[0].Op == Constant && left.Op != Mod && (operator == "=" || operator == "!=") {
 			modulus, right = right.Value, right.Args[0] // "A = 1 mod 3" is how people write a congruence
+		}
+		if start.kind == numberToken && p.names[start.text] != nil && len(parts) == 0 && isConstant(left) && isConstant(right) {
+			p.fail(start, fault.Inputf("this compares two plain numbers").WithHint("write #%s to count the agents that start in %[1]s", start.text))
 		}
 		parts = append(parts, compare(operator, left, right, modulus))
 		left = right

@@ -23,6 +23,11 @@ type Builder struct {
 	err     error
 }
 
+// TooMany is the error for a protocol past one of the limits.
+func TooMany(limit int, what string) error {
+	return fault.Limitf("the protocol has more than %d %s, the limit", limit, what)
+}
+
 // Err returns the first fault so far.
 func (b *Builder) Err() error { return b.err }
 
@@ -46,7 +51,7 @@ func (b *Builder) State(name string) State {
 		b.Fail(fault.Inputf("a state's name cannot be empty"))
 	}
 	if len(b.states) == MaxStates {
-		b.Fail(fault.Limitf("the protocol has more than %d states, the limit", MaxStates))
+		b.Fail(TooMany(MaxStates, "states"))
 		return 0
 	}
 	if b.index == nil {
@@ -59,13 +64,18 @@ func (b *Builder) State(name string) State {
 
 // Input adds an input symbol.
 func (b *Builder) Input(symbol string, q State) {
+	if b.err != nil {
+		return
+	}
 	symbol = Normalize(symbol)
 	i := slices.IndexFunc(b.inputs, func(in Input) bool { return in.Symbol == symbol })
 	switch {
+	case symbol == "":
+		b.Fail(fault.Inputf("an input symbol cannot be empty"))
 	case i >= 0 && b.inputs[i].State != q:
 		b.Fail(fault.Inputf("input symbol %s is given two states", Quote(symbol)))
 	case i < 0 && len(b.inputs) == MaxStates:
-		b.Fail(fault.Limitf("the protocol has more than %d input symbols, the limit", MaxStates))
+		b.Fail(TooMany(MaxStates, "input symbols"))
 	case i < 0:
 		b.inputs = append(b.inputs, Input{symbol, q})
 	}
@@ -90,7 +100,7 @@ func (b *Builder) Output(output bool, states ...State) {
 func (b *Builder) Rule(r Rule) {
 	switch {
 	case len(b.rules) == MaxRules:
-		b.Fail(fault.Limitf("the protocol has more than %d rules, the limit", MaxRules))
+		b.Fail(TooMany(MaxRules, "rules"))
 	case r.Probability != nil && (r.Probability.Sign() < 0 || r.Probability.Cmp(big.NewRat(1, 1)) > 0):
 		b.Fail(fault.Inputf("a probability must lie between 0 and 1"))
 	default:

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 )
 
@@ -64,11 +65,50 @@ func (p *Protocol) Consensus(c Config) (output, agreed bool) {
 }
 
 // ConfigText writes the occupied states, as in "A=3, B=2".
-func (p *Protocol) ConfigText(c Config) string {
+func (p *Protocol) ConfigText(c Config) string { return countsText(c, p.Name) }
+
+// Meetings counts the ordered pairs of agents that form the pair.
+func (c Config) Meetings(p Pair) float64 {
+	if p.A == p.B {
+		return float64(c[p.A]) * float64(c[p.A]-1)
+	}
+	return 2 * float64(c[p.A]) * float64(c[p.B])
+}
+
+// MaxAgents keeps every count exact as a float.
+const MaxAgents = 1_000_000_000_000_000
+
+// EachInput yields every input of n agents, as a count for each symbol, in one reused buffer.
+func (p *Protocol) EachInput(n int64) iter.Seq[[]int64] {
+	return func(yield func([]int64) bool) {
+		input := make([]int64, len(p.Inputs))
+		last := len(input) - 1
+		for input[0] = n; yield(input) && input[last] < n; {
+			i := last - 1
+			for input[i] == 0 {
+				i--
+			}
+			rest := input[last]
+			input[last] = 0
+			input[i]--
+			input[i+1] = rest + 1
+		}
+	}
+}
+
+// Assumes reports whether the protocol is meant for the input.
+func (p *Protocol) Assumes(input []int64) bool { return p.Assume == nil || p.Assume.Holds(input) }
+
+// InputText writes the symbols of an input that have agents, as in "x=3, y=2".
+func (p *Protocol) InputText(input []int64) string {
+	return countsText(input, func(i int) string { return Quote(p.Inputs[i].Symbol) })
+}
+
+func countsText(counts []int64, name func(int) string) string {
 	var parts []string
-	for q, count := range c {
+	for i, count := range counts {
 		if count > 0 {
-			parts = append(parts, fmt.Sprintf("%s=%d", p.Name(q), count))
+			parts = append(parts, fmt.Sprintf("%s=%d", name(i), count))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -69,13 +69,6 @@ type Input struct {
 	State  State
 }
 
-// Note is a remark pinned to a stage, a step or a rule.
-type Note struct {
-	Target string // such as "S3", "S1->S3" or a rule
-	Anchor string // a fingerprint of what Target named when the note was written; may be empty
-	Text   string
-}
-
 // Protocol is made by a Builder and never changed afterwards.
 type Protocol struct {
 	Title     string

@@ -10,8 +10,9 @@ import (
 	"ppnb/pplib/internal/fault"
 )
 
-func (r Rule) head() Pair   { return MakePair(r.Left[0], r.Left[1]) }
-func (r Rule) result() Pair { return MakePair(r.Right[0], r.Right[1]) }
+// Head and Result are the sides of a rule as unordered pairs.
+func (r Rule) Head() Pair   { return MakePair(r.Left[0], r.Left[1]) }
+func (r Rule) Result() Pair { return MakePair(r.Right[0], r.Right[1]) }
 
 // swapped tells apart the two left sides that an ordered protocol has on one head.
 func (p *Protocol) swapped(r Rule) int {
@@ -29,10 +30,10 @@ func (p *Protocol) deriveTransitions() error {
 	}
 	bySide := func(i, j int) int {
 		r, s := p.Rules[i], p.Rules[j]
-		return cmp.Or(r.head().Compare(s.head()), p.swapped(r)-p.swapped(s))
+		return cmp.Or(r.Head().Compare(s.Head()), p.swapped(r)-p.swapped(s))
 	}
 	slices.SortFunc(order, func(i, j int) int {
-		return cmp.Or(bySide(i, j), p.Rules[i].result().Compare(p.Rules[j].result()), i-j)
+		return cmp.Or(bySide(i, j), p.Rules[i].Result().Compare(p.Rules[j].Result()), i-j)
 	})
 	p.Transitions = make([]Transition, 0, len(order))
 	for len(order) > 0 {
@@ -60,7 +61,7 @@ func (p *Protocol) addAlternatives(rules []int) error {
 	}
 	for _, i := range rules {
 		r := p.Rules[i]
-		if r.head() == r.result() || r.Probability != nil && r.Probability.Sign() == 0 {
+		if r.Head() == r.Result() || r.Probability != nil && r.Probability.Sign() == 0 {
 			continue
 		}
 		chance := 1 / float64(len(rules))
@@ -70,7 +71,7 @@ func (p *Protocol) addAlternatives(rules []int) error {
 		if p.Ordered && r.Left[0] != r.Left[1] {
 			chance /= 2
 		}
-		p.Transitions = append(p.Transitions, Transition{r.head(), r.result(), max(chance, math.SmallestNonzeroFloat64), i})
+		p.Transitions = append(p.Transitions, Transition{r.Head(), r.Result(), max(chance, math.SmallestNonzeroFloat64), i})
 	}
 	return nil
 }
@@ -79,7 +80,7 @@ func (p *Protocol) checkProbabilities(rules []int) error {
 	first := p.Rules[rules[0]]
 	for _, i := range rules {
 		if (p.Rules[i].Probability == nil) != (first.Probability == nil) {
-			return &RuleError{max(i, rules[0]), fault.Inputf("some rules on %s have a probability and some have none", p.PairText(first.head())).
+			return &RuleError{max(i, rules[0]), fault.Inputf("some rules on %s have a probability and some have none", p.PairText(first.Head())).
 				WithHint("give each of them an @, or none of them")}
 		}
 	}
@@ -92,7 +93,7 @@ func (p *Protocol) checkProbabilities(rules []int) error {
 	}
 	if total.Cmp(big.NewRat(1, 1)) > 0 {
 		sum, _ := total.Float64()
-		return &RuleError{slices.Max(rules), fault.Inputf("the probabilities of the rules on %s add up to %v, which is more than 1", p.PairText(first.head()), sum).
+		return &RuleError{slices.Max(rules), fault.Inputf("the probabilities of the rules on %s add up to %v, which is more than 1", p.PairText(first.Head()), sum).
 			WithHint("lower them; a fraction such as @ 1/3 is exact")}
 	}
 	return nil
@@ -103,11 +104,11 @@ func (p *Protocol) withoutRepeats(rules []int) []int {
 	if len(rules) == 1 {
 		return rules
 	}
-	distinct := slices.CompactFunc(slices.Clone(rules), func(i, j int) bool { return p.Rules[i].result() == p.Rules[j].result() })
+	distinct := slices.CompactFunc(slices.Clone(rules), func(i, j int) bool { return p.Rules[i].Result() == p.Rules[j].Result() })
 	const mostWarnings = 5
 	if len(distinct) > 1 && len(distinct) < len(rules) && len(p.Warnings) < mostWarnings {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("A rule on %s is repeated and counts once. To weight rules, give them probabilities with @.",
-			p.PairText(p.Rules[rules[0]].head())))
+			p.PairText(p.Rules[rules[0]].Head())))
 	}
 	return distinct
 }
