@@ -149,3 +149,15 @@ func Or(a, b []bool) []bool {
 }
 
 func And(a, b []bool) []bool { return Not(Or(Not(a), Not(b))) }
+
+// Replays reports whether firing the transitions from start passes through exactly the configs.
+func Replays(p *protocol.Protocol, start protocol.Config, transitions []int, configs []protocol.Config) bool {
+	c := slices.Clone(start)
+	for step, i := range transitions {
+		if !slices.Equal(c, configs[step]) || !c.Enables(p.Transitions[i].Head) {
+			return false
+		}
+		c.Fire(p.Transitions[i])
+	}
+	return len(configs) == len(transitions)+1 && slices.Equal(c, configs[len(transitions)])
+}

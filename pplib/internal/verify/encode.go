@@ -1,0 +1,175 @@
+package verify
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+
+	"ppnb/pplib/internal/predicate"
+	"ppnb/pplib/internal/protocol"
+	"ppnb/pplib/internal/smt"
+)
+
+// system names the unknowns. Only indices reach the solver, never a user's names.
+type system struct {
+	*smt.Solver
+	p                          *protocol.Protocol
+	input, firings, start, end []string
+}
+
+func (s *system) declare(prefix string, count int) []string {
+	names := make([]string, count)
+	for i := range names {
+		names[i] = fmt.Sprint(prefix, i)
+		s.Send("(declare-const %s Int) (assert (>= %[1]s 0))", names[i])
+	}
+	return names
+}
+
+func apply(operator, neutral string, args []string) string {
+	switch len(args) {
+	case 0:
+		return neutral
+	case 1:
+		return args[0]
+	}
+	return "(" + operator + " " + strings.Join(args, " ") + ")"
+}
+
+func sum(terms []string) string   { return apply("+", "0", terms) }
+func anyOf(parts []string) string { return apply("or", "false", parts) }
+func allOf(parts []string) string { return apply("and", "true", parts) }
+func positive(term string) string { return "(> " + term + " 0)" }
+
+func number(value *big.Int) string {
+	if value.Sign() < 0 {
+		return fmt.Sprintf("(- %v)", new(big.Int).Neg(value))
+	}
+	return value.String()
+}
+
+// newSystem asks for an input, numbers of firings and a final configuration with a wrong output.
+func newSystem(solver *smt.Solver, p *protocol.Protocol, stable []*protocol.Region) *system {
+	s := &system{Solver: solver, p: p}
+	s.input, s.firings = s.declare("i", len(p.Inputs)), s.declare("f", len(p.Transitions))
+	s.start, s.end = s.declare("s", len(p.States)), s.declare("e", len(p.States))
+	s.Send("(assert (>= %s 2))", sum(s.input))
+	if p.Assume != nil {
+		s.Send("(assert %s)", s.expression(p.Assume.Root))
+	}
+	sources, changes := make([][]string, len(p.States)), make([][]string, len(p.States))
+	for i, in := range p.Inputs {
+		sources[in.State] = append(sources[in.State], s.input[i])
+	}
+	heads := protocol.NewRegion(len(p.States))
+	for i, t := range p.Transitions {
+		heads.Add(t.Head)
+		for _, q := range [...]protocol.State{t.Head.A, t.Head.B} {
+			changes[q] = append(changes[q], "(- "+s.firings[i]+")")
+		}
+		for _, q := range [...]protocol.State{t.Result.A, t.Result.B} {
+			changes[q] = append(changes[q], s.firings[i])
+		}
+	}
+	holders := map[bool][]string{}
+	for q, output := range p.Output {
+		s.Send("(assert (= %s %s))", s.start[q], sum(sources[q]))
+		s.Send("(assert (= %s %s))", s.end[q], sum(append(changes[q], s.start[q])))
+		holders[output] = append(holders[output], positive(s.end[q]))
+	}
+	endings := []string{s.noneMeet(heads.Has)}
+	for _, region := range stable {
+		endings = append(endings, s.noneMeet(func(pair protocol.Pair) bool { return !region.Has(pair) }))
+	}
+	s.Send("(assert %s)", anyOf(endings))
+	s.Send("(assert (ite %s %s %s))", s.expression(p.Predicate.Root), anyOf(holders[false]), anyOf(holders[true]))
+	return s
+}
+
+// noneMeet says that no two agents of the end form a chosen pair.
+func (s *system) noneMeet(chosen func(protocol.Pair) bool) string {
+	var parts []string
+	for a, count := range s.end {
+		if chosen(protocol.Pair{A: a, B: a}) {
+			parts = append(parts, "(<= "+count+" 1)")
+		}
+		var partners []string
+		for b := a + 1; b < len(s.end); b++ {
+			if chosen(protocol.Pair{A: a, B: b}) {
+				partners = append(partners, positive(s.end[b]))
+			}
+		}
+		if partners != nil {
+			parts = append(parts, fmt.Sprintf("(not (and %s %s))", positive(count), anyOf(partners)))
+		}
+	}
+	return allOf(parts)
+}
+
+func (s *system) expression(e *predicate.Expr) string {
+	var args []string
+	for _, arg := range e.Args {
+		args = append(args, s.expression(arg))
+	}
+	switch e.Op {
+	case predicate.Constant:
+		return number(e.Value)
+	case predicate.Count:
+		return s.input[e.Symbol]
+	case predicate.Sum:
+		return sum(args)
+	case predicate.Scale:
+		return fmt.Sprintf("(* %s %s)", number(e.Value), args[0])
+	case predicate.Mod:
+		return fmt.Sprintf("(mod %s %s)", args[0], number(e.Value))
+	case predicate.Not:
+		return "(not " + args[0] + ")"
+	case predicate.And:
+		return allOf(args)
+	case predicate.Or:
+		return anyOf(args)
+	}
+	return apply(map[predicate.Op]string{predicate.Less: "<", predicate.AtMost: "<=", predicate.Equal: "="}[e.Op], "", args)
+}
+
+// refute looks for a trap, or backwards a siphon, that shows the solution to be no run, and
+// asserts what every run must satisfy. counts and variables belong to the end, or backwards the start.
+func (s *system) refute(firings, counts []int64, variables []string, backwards bool) bool {
+	inside := make([]bool, len(counts))
+	for q, count := range counts {
+		inside[q] = count == 0
+	}
+	sides := func(t protocol.Transition) (from, to protocol.Pair) {
+		if backwards {
+			return t.Result, t.Head
+		}
+		return t.Head, t.Result
+	}
+	touches := func(pair protocol.Pair) bool { return inside[pair.A] || inside[pair.B] }
+	for changed := true; changed; {
+		changed = false
+		for i, t := range s.p.Transitions {
+			if from, to := sides(t); firings[i] > 0 && touches(from) && !touches(to) {
+				inside[from.A], inside[from.B], changed = false, false, true
+			}
+		}
+	}
+	var fills, excuses []string
+	violated := false
+	for i, t := range s.p.Transitions {
+		if from, to := sides(t); touches(to) {
+			fills, violated = append(fills, positive(s.firings[i])), violated || firings[i] > 0
+		} else if touches(from) {
+			excuses = append(excuses, positive(s.firings[i]))
+		}
+	}
+	for q, variable := range variables {
+		if inside[q] {
+			excuses = append(excuses, positive(variable))
+		}
+	}
+	if violated {
+		s.Send("(assert (=> %s %s))", anyOf(fills), anyOf(excuses))
+	}
+	return violated
+}

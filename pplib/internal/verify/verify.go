@@ -1,0 +1,175 @@
+// Package verify proves a protocol's predicate for every population size, after Blondin,
+// Esparza, Jaax and Meyer (PODC 2017). docs/correctness.md has the argument.
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"ppnb/pplib/internal/analysis"
+	"ppnb/pplib/internal/check"
+	"ppnb/pplib/internal/fault"
+	"ppnb/pplib/internal/progress"
+	"ppnb/pplib/internal/protocol"
+	"ppnb/pplib/internal/smt"
+)
+
+// Outcome is the answer.
+type Outcome string
+
+const (
+	Proved  Outcome = "proved"
+	Refuted Outcome = "refuted"
+	Unknown Outcome = "unknown"
+)
+
+const (
+	// Small inputs are tried first, so that a simple fault gets its smallest input.
+	smallSize, smallConfigs = 12, 20_000
+
+	maxSuspects    = 30 // inputs that solve the equations and yet behave
+	maxRefinements = 5000
+)
+
+// Result is the outcome with its grounds.
+type Result struct {
+	Outcome        Outcome
+	Failure        *check.Failure   // when refuted
+	Reason         string           // when unknown
+	Analysis       *analysis.Result // nil if a small input refuted the predicate
+	CheckedUpTo    int64
+	Traps, Siphons int
+	Suspects       int
+}
+
+// Run verifies p. The options choose the stage graph; budget bounds the chain of a suspect input.
+func Run(ctx context.Context, p *protocol.Protocol, options analysis.Options, budget int) (*Result, error) {
+	if p.Predicate == nil {
+		return nil, fault.Inputf("the protocol has no predicate to verify").WithHint("add a line such as predicate: B >= A, or give --predicate")
+	}
+	if options.AsPublished {
+		return nil, fault.Inputf("--as-published gives no proof to build on")
+	}
+	small, err := check.UpTo(ctx, p, smallSize, smallConfigs)
+	if ctx.Err() != nil {
+		return nil, err
+	}
+	r := &Result{Outcome: Refuted, Failure: small.Failure, CheckedUpTo: small.UpTo}
+	if r.Failure != nil {
+		return r, nil
+	}
+	if r.Analysis, err = analysis.Run(ctx, p, options); err != nil {
+		return nil, err
+	}
+	if !r.Analysis.Proved() {
+		return r.unknown("no stage graph shows that every run ends; analyze says where that proof stops")
+	}
+	solver, err := smt.Start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer solver.Close()
+	return r.search(ctx, newSystem(solver, p, maximal(r.Analysis.StableRegions())), budget)
+}
+
+// maximal drops the regions that lie inside others.
+func maximal(regions []*protocol.Region) []*protocol.Region {
+	var kept []*protocol.Region
+	for _, region := range regions {
+		if !slices.ContainsFunc(kept, region.SubsetOf) {
+			kept = append(slices.DeleteFunc(kept, func(other *protocol.Region) bool { return other.SubsetOf(region) }), region)
+		}
+	}
+	return kept
+}
+
+func (r *Result) unknown(format string, args ...any) (*Result, error) {
+	r.Outcome, r.Reason = Unknown, fmt.Sprintf(format, args...)
+	return r, nil
+}
+
+// solution is an input with numbers of firings that would end wrongly, if they formed a run.
+type solution struct{ input, firings, start, end []int64 }
+
+func (s *solution) size() (n int64) {
+	for _, count := range s.input {
+		n = min(n+min(count, 2*protocol.MaxAgents), 2*protocol.MaxAgents)
+	}
+	return n
+}
+
+// solve looks for a solution of at most the given size, or of any size for 0.
+func (s *system) solve(size int64) (found *solution, answer string, err error) {
+	if size > 0 {
+		s.Send("(push) (assert (<= %s %d))", sum(s.input), size)
+		defer s.Send("(pop)")
+	}
+	if answer, err = s.Check(); answer != smt.Sat {
+		return nil, answer, err
+	}
+	values, err := s.Values(slices.Concat(s.input, s.firings, s.start, s.end))
+	if err != nil {
+		return nil, "", err
+	}
+	take := func(names []string) (part []int64) {
+		part, values = values[:len(names)], values[len(names):]
+		return part
+	}
+	return &solution{take(s.input), take(s.firings), take(s.start), take(s.end)}, answer, nil
+}
+
+func (r *Result) search(ctx context.Context, s *system, budget int) (*Result, error) {
+	// Bisection between floor and a surviving solution finds the smallest one, whose chain is
+	// the cheapest to check.
+	size, floor := int64(0), int64(1)
+	for r.Suspects < maxSuspects && r.Traps+r.Siphons < maxRefinements {
+		if err := progress.Report(ctx, "verifying: %d traps and %d siphons so far", r.Traps, r.Siphons); err != nil {
+			return nil, err
+		}
+		found, answer, err := s.solve(size)
+		switch {
+		case err != nil:
+			return nil, err
+		case answer == smt.Unknown:
+			return r.unknown("z3 could not decide the equations")
+		case found == nil && size == 0:
+			r.Outcome = Proved
+			return r, nil
+		case found == nil:
+			floor, size = size, 0
+		case s.refute(found.firings, found.end, s.end, false):
+			r.Traps++
+		case s.refute(found.firings, found.start, s.start, true):
+			r.Siphons++
+		case found.size() > floor+1 && floor < protocol.MaxAgents:
+			size = (floor + found.size()) / 2
+		default:
+			if done, err := r.examine(ctx, s, found.input, budget); done || err != nil {
+				return r, err
+			}
+		}
+	}
+	return r.unknown("the equations keep having solutions that are no runs: %d inputs solved them and behaved well", r.Suspects)
+}
+
+// examine checks a suspect input on its chain, and excludes it if it behaves.
+func (r *Result) examine(ctx context.Context, s *system, input []int64, budget int) (done bool, err error) {
+	if (&solution{input: input}).size() > protocol.MaxAgents {
+		r.unknown("the equations have a solution with more than 10^15 agents")
+		return true, nil
+	}
+	r.Failure, err = check.Input(ctx, s.p, input, budget)
+	if errors.As(err, new(*fault.Limit)) {
+		r.unknown("the input %s may end wrongly, but its chain is too large to tell; try simulate on it, or raise --max-configs", s.p.InputText(input))
+		return true, nil
+	}
+	var same []string
+	for i, count := range input {
+		same = append(same, fmt.Sprintf("(= %s %d)", s.input[i], count))
+	}
+	s.Send("(assert (not %s))", allOf(same))
+	r.Suspects++
+	return r.Failure != nil, err
+}
