@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"ppnb/pplib/internal/certificate"
 	"ppnb/pplib/internal/fault"
 	"ppnb/pplib/internal/paper"
 	"ppnb/pplib/internal/protocol"
@@ -76,7 +77,7 @@ func Run(ctx context.Context, p *protocol.Protocol, o Options) (*Result, error) 
 	return first, err
 }
 
-func isLimit(err error) bool { return errors.As(err, new(*fault.Limit)) }
+func isLimit(err error) bool { return errors.Is(err, fault.ErrLimit) }
 
 // hopeless stops the paper's method once it can improve neither the bound nor the verdict.
 func hopeless(known *Result) func(stagegraph.Kind, stagegraph.Bound) bool {
@@ -107,13 +108,20 @@ func better(first, second *Result) *Result {
 	return best
 }
 
+// FromProof returns what a checked proof of the tight method shows.
+func FromProof(p *protocol.Protocol, proof certificate.Proof) *Result {
+	r := &Result{Protocol: p, Method: Tight, Graph: proof.Graph(), Tight: &tight.Result{Proof: proof}}
+	r.Verdict, r.Bound = r.Graph.Conclude(p.HasOutputs())
+	return r
+}
+
 func runTight(ctx context.Context, p *protocol.Protocol, maxStages int) (*Result, error) {
 	found, err := tight.Analyze(ctx, p, maxStages)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Protocol: p, Method: Tight, Graph: found.Proof.Graph(), Tight: found}
-	if r.Verdict, r.Bound = r.Graph.Conclude(p.HasOutputs()); found.FasterUndecided && r.Proved() {
+	r := FromProof(p, found.Proof)
+	if r.Tight = found; found.FasterUndecided && r.Proved() {
 		r.Remarks = append(r.Remarks, "The search for a lower bound class ran out of its budget; --max-stages raises it.")
 	}
 	return r, nil

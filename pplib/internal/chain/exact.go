@@ -39,9 +39,10 @@ type Exact struct {
 	Inputs int     // how many were compared
 	Size   int     // of the chain
 
-	// Chain and Goal are kept only for a chain that is small enough to draw.
+	// These are kept only for a chain that is small enough to draw.
 	Chain *Chain
 	Goal  Set
+	Node  Node // of the start
 }
 
 const drawable = 30
@@ -89,7 +90,7 @@ func (c *Chain) slowest(ctx context.Context, until Until) (*Exact, int, error) {
 	}
 	exact := &Exact{Outcome: outcomes[worst], Until: until, Start: c.Config(c.Starts[worst]), Size: c.Len()}
 	if c.Len() <= drawable {
-		exact.Chain, exact.Goal = c, goal
+		exact.Chain, exact.Goal, exact.Node = c, goal, c.Starts[worst]
 	}
 	return exact, worst, nil
 }

@@ -41,6 +41,10 @@ type Result struct {
 // UpTo checks the sizes from 2 to n and stops at the first failure. All sizes share the budget.
 // With an error, the result still says which sizes passed.
 func UpTo(ctx context.Context, p *protocol.Protocol, n int64, budget int) (Result, error) {
+	return upTo(ctx, p, n, budget, true)
+}
+
+func upTo(ctx context.Context, p *protocol.Protocol, n int64, budget int, answers bool) (Result, error) {
 	result := Result{UpTo: 1}
 	for size := int64(2); size <= n; size++ {
 		c, inputs, err := chain.ExploreInputs(ctx, p, size, budget-result.Configs)
@@ -54,7 +58,7 @@ func UpTo(ctx context.Context, p *protocol.Protocol, n int64, budget int) (Resul
 			result.Configs += int(size) // sizes without inputs must use up the budget too
 		} else {
 			result.Inputs, result.Configs = result.Inputs+len(inputs), result.Configs+c.Len()
-			if result.Failure = firstFailure(c, inputs); result.Failure != nil {
+			if result.Failure = firstFailure(c, inputs, answers); result.Failure != nil {
 				break
 			}
 		}
@@ -69,7 +73,7 @@ func Input(ctx context.Context, p *protocol.Protocol, input []int64, budget int)
 	if err != nil {
 		return nil, err
 	}
-	return firstFailure(c, [][]int64{input}), nil
+	return firstFailure(c, [][]int64{input}, true), nil
 }
 
 // LoneAgents returns the input symbols on which a single agent, which never interacts, is wrong.
@@ -91,8 +95,9 @@ type ending struct {
 	inputs    [][]int64
 }
 
-// firstFailure returns the failure with the shortest run among the chain's starts.
-func firstFailure(c *chain.Chain, inputs [][]int64) *Failure {
+// firstFailure returns the failure with the shortest run among the chain's starts. Unless
+// answers is set, any stable output will do.
+func firstFailure(c *chain.Chain, inputs [][]int64, answers bool) *Failure {
 	p := c.Protocol
 	stable := map[bool]chain.Set{false: c.StableOn(false), true: c.StableOn(true)}
 	finished := c.Silent()
@@ -109,9 +114,11 @@ func firstFailure(c *chain.Chain, inputs [][]int64) *Failure {
 	groups := [...]ending{{good: stable[false], bad: stable[true].Clone()}, {good: stable[true], bad: stable[false].Clone()}, {good: finished, bad: adrift}}
 	for i, v := range c.Starts {
 		group := &groups[2]
-		if p.Predicate != nil && !p.Predicate.Holds(inputs[i]) {
+		switch {
+		case !answers:
+		case p.Predicate != nil && !p.Predicate.Holds(inputs[i]):
 			group = &groups[0]
-		} else if p.Predicate != nil || reaches[false].Has(int(v)) && reaches[true].Has(int(v)) {
+		case p.Predicate != nil || reaches[false].Has(int(v)) && reaches[true].Has(int(v)):
 			group = &groups[1]
 		}
 		group.starts, group.inputs = append(group.starts, v), append(group.inputs, inputs[i])

@@ -10,7 +10,7 @@ import (
 	pt "ppnb/pplib/internal/protocoltest"
 )
 
-func upTo(t *testing.T, p *protocol.Protocol, n int64) Result {
+func mustCheck(t *testing.T, p *protocol.Protocol, n int64) Result {
 	t.Helper()
 	result, err := UpTo(t.Context(), p, n, 1_000_000)
 	if err != nil {
@@ -21,7 +21,7 @@ func upTo(t *testing.T, p *protocol.Protocol, n int64) Result {
 
 func TestCatalogueComputesItsPredicates(t *testing.T) {
 	for _, e := range catalog.Entries() {
-		if r := upTo(t, pt.Catalog(t, e.Example), 8); (r.Failure != nil) != (e.Name == "approximate-majority") {
+		if r := mustCheck(t, pt.Catalog(t, e.Example), 8); (r.Failure != nil) != (e.Name == "approximate-majority") {
 			t.Errorf("%s: %+v", e.Example, r.Failure)
 		}
 	}
@@ -37,7 +37,7 @@ func TestKindsOfFailure(t *testing.T) {
 		"either-answer [1 1] 1 1":    pt.New(t, "A B", "A", "A B -> A A", "A B -> B B"),
 		"never-stabilises [2] 0 0":   pt.New(t, "A", pt.NoOutputs, "A A -> B B", "B B -> A A"),
 	} {
-		f := upTo(t, p, 5).Failure
+		f := mustCheck(t, p, 5).Failure
 		if got := fmt.Sprint(f.Kind, " ", f.Input, len(f.Run.Transitions), f.Lost); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
@@ -50,7 +50,7 @@ func TestAgainstBruteForce(t *testing.T) {
 		if p.HasOutputs() && seed%2 == 0 {
 			p.Predicate, _ = p.ParsePredicate("A >= 2")
 		}
-		got, wantSize := upTo(t, p, 4), int64(2)
+		got, wantSize := mustCheck(t, p, 4), int64(2)
 		for wantSize <= 4 && passes(p, wantSize) {
 			wantSize++
 		}

@@ -2,8 +2,15 @@
 package fault
 
 import (
+	"errors"
 	"fmt"
 	"strings"
+)
+
+// ErrInput and ErrLimit match every Input and every Limit in errors.Is.
+var (
+	ErrInput = errors.New("bad input")
+	ErrLimit = errors.New("a limit was reached")
 )
 
 // Input is a fault in something the user wrote.
@@ -30,6 +37,8 @@ func (e *Input) At(line, column int) *Input {
 	e.Line, e.Column = line, column
 	return e
 }
+
+func (e *Input) Is(target error) bool { return target == ErrInput }
 
 func (e *Input) Error() string {
 	var place []string
@@ -68,6 +77,8 @@ func (e *Limit) WithRemedy(format string, args ...any) *Limit {
 	e.Remedy = fmt.Sprintf(format, args...)
 	return e
 }
+
+func (e *Limit) Is(target error) bool { return target == ErrLimit }
 
 func (e *Limit) Error() string {
 	if e.Remedy == "" {

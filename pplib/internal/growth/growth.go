@@ -34,8 +34,8 @@ type Point struct {
 	Exact bool // the worst of all inputs, solved; else a mean of simulated runs
 }
 
-// Result is a series of measurements.
-type Result struct {
+// Series holds the measurements at growing sizes.
+type Series struct {
 	Points  []Point
 	Fit     *Fit   // may be nil
 	Stopped string // why the series ends early, if it does
@@ -50,18 +50,17 @@ type Measurer struct {
 	tooLarge bool // for exact values
 }
 
-// ErrTooSlow says that runs did not end within their budget.
-var ErrTooSlow = errors.New("runs did not end within the simulation's budget")
+var errTooSlow = errors.New("runs did not end within the simulation's budget")
 
 // Series measures sizes up to a limit. They are odd, so that the slow near ties exist.
-func (m *Measurer) Series(ctx context.Context, upTo int64) (*Result, error) {
-	result := &Result{}
+func (m *Measurer) Series(ctx context.Context, upTo int64) (*Series, error) {
+	result := &Series{}
 	for half := int64(1); 2*half+1 <= upTo; half = nextHalf(half) {
-		point, err := m.At(ctx, 2*half+1)
+		point, err := m.at(ctx, 2*half+1)
 		if err == nil && point == nil {
-			point, err = m.At(ctx, 2*half)
+			point, err = m.at(ctx, 2*half)
 		}
-		if err == ErrTooSlow {
+		if err == errTooSlow {
 			result.Stopped = fmt.Sprintf("At n = %d, %v.", 2*half+1, err)
 			break
 		} else if err != nil {
@@ -90,8 +89,8 @@ func nextHalf(half int64) int64 {
 	return half / 2 * 3
 }
 
-// At measures one size. It returns nil if the protocol is meant for no input of that size.
-func (m *Measurer) At(ctx context.Context, n int64) (*Point, error) {
+// at measures one size. It returns nil if the protocol is meant for no input of that size.
+func (m *Measurer) at(ctx context.Context, n int64) (*Point, error) {
 	until, _ := chain.Until("").Resolve(m.Protocol)
 	if !m.tooLarge {
 		exact, err := chain.Worst(ctx, m.Protocol, n, until, exactConfigs)
@@ -145,7 +144,7 @@ func (m *Measurer) rank(ctx context.Context, inputs [][]int64, runs int, round u
 		}
 		for _, run := range r.Results {
 			if !run.Finished() {
-				return nil, ErrTooSlow
+				return nil, errTooSlow
 			}
 			if _, agreed := p.Consensus(run.Final); p.HasOutputs() && !agreed {
 				point.Estimate = simulate.Estimate{Mean: math.Inf(1)}

@@ -1,10 +1,6 @@
 package protocol
 
-import (
-	"crypto/sha256"
-	"fmt"
-	"strings"
-)
+import "strings"
 
 // Note is a remark pinned to a stage, a step or a rule.
 type Note struct {
@@ -13,14 +9,9 @@ type Note struct {
 	Text   string `json:"text"`
 }
 
-const anchorLength = 12
+const anchorLength = 16
 
-// Anchor digests a description of a note's target.
-func Anchor(description string) string {
-	return fmt.Sprintf("%x", sha256.Sum256([]byte(description)))[:anchorLength]
-}
-
-// IsAnchor reports whether text could be a result of Anchor.
+// IsAnchor reports whether text could be a note's anchor.
 func IsAnchor(text string) bool {
 	return len(text) == anchorLength && strings.Trim(text, "0123456789abcdef") == ""
 }

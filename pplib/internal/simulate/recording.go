@@ -36,9 +36,10 @@ type Step struct {
 // Recording follows one run in bounded memory.
 type Recording struct {
 	// Samples are evenly spaced on a logarithmic scale, densely enough for a linear one too.
-	Samples []Sample
-	Entries []Entry
-	Steps   []Step // the first ones, for a small population
+	Samples   []Sample
+	Entries   []Entry
+	Steps     []Step // the first ones, for a small population
+	Truncated bool   // there were more steps
 
 	next, ratio float64
 }
@@ -64,6 +65,8 @@ func (rec *Recording) take(r *runner) {
 func (rec *Recording) step(r *runner, transition int) {
 	if r.n <= ReplayAgents && len(rec.Steps) < replaySteps {
 		rec.Steps = append(rec.Steps, Step{transition, r.Interactions.Float()})
+	} else {
+		rec.Truncated = true
 	}
 }
 

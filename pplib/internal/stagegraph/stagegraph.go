@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"ppnb/pplib/internal/fault"
 )
 
 // Bound is a class of expected numbers of interactions. A lower one is faster.
@@ -104,12 +106,15 @@ type Graph []Stage
 func Name(i int) string { return fmt.Sprint("S", i) }
 
 // Find is the inverse of Name.
-func (g Graph) Find(name string) (int, bool) {
+func (g Graph) Find(name string) (int, error) {
 	i, err := strconv.Atoi(strings.TrimPrefix(strings.ToUpper(name), "S"))
-	return i, err == nil && i >= 0 && i < len(g)
+	if err != nil || i < 0 || i >= len(g) {
+		return 0, fault.Inputf("there is no stage %q", name).WithHint("the stages are S0 to %s", Name(len(g)-1))
+	}
+	return i, nil
 }
 
-// Conclude applies Lemma 5 of the paper. The slowest edge is a bound only if every run ends
+// Conclude takes the maximum over the edges, as Section 3 of the paper does. The slowest edge is a bound only if every run ends
 // well, so the bound means nothing when the verdict is Unknown.
 func (g Graph) Conclude(hasOutputs bool) (Verdict, Bound) {
 	verdict, bound := Consensus, Zero

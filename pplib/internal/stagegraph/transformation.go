@@ -1,6 +1,9 @@
 package stagegraph
 
 import (
+	"maps"
+	"slices"
+
 	"ppnb/pplib/internal/bitset"
 	"ppnb/pplib/internal/protocol"
 	"ppnb/pplib/internal/scc"
@@ -81,4 +84,20 @@ func (g *Transformation) Upper() bitset.Set {
 		}
 	}
 	return upper
+}
+
+// Components lists the components, those that are left before those that are entered.
+func (g *Transformation) Components() []bitset.Set {
+	byNumber := map[int]bitset.Set{}
+	for q := range g.Vertices.All() {
+		if byNumber[-g.Component[q]] == nil {
+			byNumber[-g.Component[q]] = bitset.New(len(g.Component))
+		}
+		byNumber[-g.Component[q]].Add(q)
+	}
+	var list []bitset.Set
+	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+		list = append(list, byNumber[number])
+	}
+	return list
 }

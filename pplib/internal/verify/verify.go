@@ -26,9 +26,6 @@ const (
 )
 
 const (
-	// Small inputs are tried first, so that a simple fault gets its smallest input.
-	smallSize, smallConfigs = 12, 20_000
-
 	maxSuspects    = 30 // inputs that solve the equations and yet behave
 	maxRefinements = 5000
 )
@@ -52,8 +49,8 @@ func Run(ctx context.Context, p *protocol.Protocol, options analysis.Options, bu
 	if options.AsPublished {
 		return nil, fault.Inputf("--as-published gives no proof to build on")
 	}
-	small, err := check.UpTo(ctx, p, smallSize, smallConfigs)
-	if ctx.Err() != nil {
+	small, err := check.Glance(ctx, p)
+	if err != nil {
 		return nil, err
 	}
 	r := &Result{Outcome: Refuted, Failure: small.Failure, CheckedUpTo: small.UpTo}

@@ -1,0 +1,111 @@
+package pplib
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+
+	"ppnb/pplib/internal/chain"
+	"ppnb/pplib/internal/doc"
+	"ppnb/pplib/internal/fault"
+	"ppnb/pplib/internal/format"
+	"ppnb/pplib/internal/logic"
+	"ppnb/pplib/internal/protocol"
+	"ppnb/pplib/internal/view"
+)
+
+// Number is a float that may be +Inf, which JSON writes as null.
+type Number float64
+
+// MarshalJSON writes infinity as null.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// ExactResult is the solved Markov chain of one start.
+type ExactResult struct {
+	result
+	Expected Number `json:"expected"` // interactions
+	Until    string `json:"until"`
+	Start    Config `json:"start"`
+	// Probabilities has the chances of ending with the output "true", with "false", and with "none".
+	Probabilities  map[string]float64 `json:"probabilities"`
+	Configurations int                `json:"configurations"`
+}
+
+// Exact computes the expected interactions from a start such as "A=3, B=2", whose names are
+// input symbols or states.
+func Exact(p *Protocol, start string, options ...Option) (*ExactResult, error) {
+	config, err := format.ParseStart(p.core, start)
+	if err != nil {
+		return nil, err
+	}
+	return p.solve(options, func(ctx context.Context, until chain.Until, budget int) (*chain.Exact, error) {
+		return chain.FromStart(ctx, p.core, config, until, budget)
+	})
+}
+
+// Worst is [Exact] for the slowest input of n agents that the protocol is meant for.
+func Worst(p *Protocol, n int, options ...Option) (*ExactResult, error) {
+	if n < 1 {
+		return nil, fault.Inputf("--n needs at least one agent, not %d", n)
+	} else if int64(n) > protocol.MaxAgents {
+		return nil, fault.Limitf("--n is more than 10^15 agents, the limit")
+	}
+	return p.solve(options, func(ctx context.Context, until chain.Until, budget int) (*chain.Exact, error) {
+		return chain.Worst(ctx, p.core, int64(n), until, budget)
+	})
+}
+
+func (p *Protocol) solve(options []Option, solve func(context.Context, chain.Until, int) (*chain.Exact, error)) (*ExactResult, error) {
+	return call(options, func(ctx context.Context, s *settings) (*ExactResult, error) {
+		until, err := s.until.Resolve(p.core)
+		if err != nil {
+			return nil, err
+		}
+		e, err := solve(ctx, until, s.maxConfigs)
+		if err != nil {
+			return nil, err
+		}
+		return &ExactResult{
+			newResult(p.Title(), func() []doc.Block { return view.Exact(p.core, e) }), Number(e.Expected), string(until), p.config(e.Start),
+			map[string]float64{"true": min(e.True, 1), "false": min(e.False, 1), "none": min(e.Neither, 1)}, e.Size,
+		}, nil
+	})
+}
+
+// Truth is the value of a formula in one configuration.
+type Truth struct {
+	result
+	Holds   bool   `json:"holds"`
+	Formula string `json:"formula"`
+	// Witness is a run that shows why the formula holds or fails. It may have no steps.
+	Witness Path `json:"witness"`
+	// Expected counts the interactions until the formula Until holds. That is the operand of a
+	// leading ◇, or else the whole formula.
+	Expected Number `json:"expected"`
+	Until    string `json:"until"`
+}
+
+// Holds evaluates a formula of the paper's modal logic, such as "<> [] Out1", at a start.
+func Holds(p *Protocol, start, formula string, options ...Option) (*Truth, error) {
+	return call(options, func(ctx context.Context, s *settings) (*Truth, error) {
+		config, err := format.ParseStart(p.core, start)
+		if err != nil {
+			return nil, err
+		}
+		f, err := logic.Parse(p.core, formula)
+		if err != nil {
+			return nil, err
+		}
+		r, err := logic.Evaluate(ctx, p.core, config, f, s.maxConfigs)
+		if err != nil {
+			return nil, err
+		}
+		shown := newResult(p.Title(), func() []doc.Block { return view.Holds(p.core, r) })
+		return &Truth{shown, r.Holds, f.Text(p.core), p.path(r.Run), Number(r.Expected), r.Target.Text(p.core)}, nil
+	})
+}

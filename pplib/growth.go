@@ -1,0 +1,107 @@
+package pplib
+
+import (
+	"cmp"
+	"context"
+
+	"ppnb/pplib/internal/analysis"
+	"ppnb/pplib/internal/doc"
+	"ppnb/pplib/internal/fault"
+	"ppnb/pplib/internal/growth"
+	"ppnb/pplib/internal/protocol"
+	"ppnb/pplib/internal/view"
+)
+
+// compareUpTo keeps a comparison of several protocols quick.
+const compareUpTo = 1025
+
+// GrowthResult is measured time against n, beside the proved bound. It is evidence, not proof.
+type GrowthResult struct {
+	result
+	Claim
+	States int `json:"states"`
+	// Fit is the class that fits best: "1", "n", "n log n", "n^2", "n^2 log n", "n^3", "poly",
+	// "exponential" or "factorial". It is empty if there is too little to go on.
+	Fit    string        `json:"fit"`
+	Points []Measurement `json:"points"`
+	// Stopped says why the measurements end early, if they do.
+	Stopped string `json:"stopped,omitempty"`
+
+	measured view.Measured
+}
+
+// Measurement is the time of the slowest input found for one size.
+type Measurement struct {
+	N            int64            `json:"n"`
+	Input        map[string]int64 `json:"input"`
+	Interactions Number           `json:"interactions"`
+	Margin       Number           `json:"margin"` // half the 95% confidence interval
+	Exact        bool             `json:"exact"`
+}
+
+// Growth measures the slow inputs at growing sizes: exactly while that is cheap, then by simulation.
+func Growth(p *Protocol, options ...Option) (*GrowthResult, error) {
+	return call(options, func(ctx context.Context, s *settings) (*GrowthResult, error) {
+		return p.measure(ctx, s, cmp.Or(s.upTo, growth.DefaultUpTo))
+	})
+}
+
+func (p *Protocol) measure(ctx context.Context, s *settings, upTo int64) (*GrowthResult, error) {
+	if upTo < 3 {
+		return nil, fault.Inputf("--up-to needs at least 3 agents, not %d", upTo)
+	} else if upTo > protocol.MaxAgents {
+		return nil, fault.Limitf("--up-to is more than 10^15 agents, the limit")
+	}
+	proved, err := analysis.Run(ctx, p.core, s.analysis)
+	if err != nil {
+		return nil, err
+	}
+	series, err := (&growth.Measurer{Protocol: p.core, Seed: s.simulation.Seed}).Series(ctx, upTo)
+	if err != nil {
+		return nil, err
+	}
+	g := &GrowthResult{Claim: claimOf(proved), States: len(p.core.States), Points: []Measurement{}, Stopped: series.Stopped, measured: view.Measured{Result: proved, Series: series}}
+	if g.result = newResult(p.Title(), func() []doc.Block { return view.Growth(g.measured) }); series.Fit != nil {
+		g.Fit = series.Fit.Class
+	}
+	for _, point := range series.Points {
+		g.Points = append(g.Points, Measurement{point.N, p.input(point.Input), Number(point.Mean), Number(point.Margin), point.Exact})
+	}
+	return g, nil
+}
+
+func (g *GrowthResult) table() *Table { return (&Comparison{Protocols: []*GrowthResult{g}}).table() }
+
+// Comparison puts protocols side by side.
+type Comparison struct {
+	result
+	Protocols []*GrowthResult `json:"protocols"`
+}
+
+// Compare analyses and measures each protocol as [Growth] does, up to about a thousand agents.
+func Compare(protocols []*Protocol, options ...Option) (*Comparison, error) {
+	return call(options, func(ctx context.Context, s *settings) (*Comparison, error) {
+		c := &Comparison{}
+		var all []view.Measured
+		for _, p := range protocols {
+			g, err := p.measure(ctx, s, cmp.Or(s.upTo, compareUpTo))
+			if err != nil {
+				return nil, err
+			}
+			c.Protocols, all = append(c.Protocols, g), append(all, g.measured)
+		}
+		c.result = newResult("", func() []doc.Block { return view.Compare(all) })
+		return c, nil
+	})
+}
+
+func (c *Comparison) table() *Table {
+	table := NewTable("protocol", "states", "reaches", "bound", "fit", "n", "input", "interactions", "margin", "exact")
+	for _, g := range c.Protocols {
+		for i, point := range g.Points {
+			input := g.measured.Protocol.InputText(g.measured.Points[i].Input)
+			table.Add(g.Title, g.States, g.Reaches, g.Bound, g.Fit, point.N, input, point.Interactions, point.Margin, point.Exact)
+		}
+	}
+	return table
+}

@@ -1,0 +1,94 @@
+// @ts-check
+// Upgrades static graphs: pan, zoom, and a click on a stage to see its details.
+// Outputs are found by class, because Notebook 6 has no usable currentScript.
+(() => {
+  const look = `<style>
+    svg { display: block; width: 100%; height: auto; background: white; border-radius: 6px; user-select: none; }
+    .choosable { cursor: pointer; outline: none; }
+    .choosable:hover > path, .choosable:focus > path, .lit > path { stroke: #0b63ce; stroke-width: 3; }
+  </style>`;
+
+  /** @type {(text: string, title: string, act: () => void) => HTMLButtonElement} */
+  const button = (text, title, act) => Object.assign(document.createElement("button"), { textContent: text, title, onclick: act });
+
+  /** @type {(svg: SVGSVGElement, controls: HTMLElement) => void} */
+  const makeMovable = (svg, controls) => {
+    const view = svg.viewBox.baseVal;
+    const home = { x: view.x, y: view.y, width: view.width, height: view.height };
+    /** @type {(factor: number, across?: number, down?: number) => void} */
+    const zoom = (factor, across = 0.5, down = 0.5) => {
+      const width = Math.min(Math.max(view.width / factor, home.width / 20), home.width * 2);
+      const height = (width * home.height) / home.width;
+      Object.assign(view, { x: view.x + (view.width - width) * across, y: view.y + (view.height - height) * down, width, height });
+    };
+    svg.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      const box = svg.getBoundingClientRect();
+      zoom(Math.exp(-event.deltaY / 400), (event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height);
+    }, { passive: false });
+    svg.addEventListener("pointermove", (event) => {
+      if (event.buttons !== 1) return;
+      const scale = view.width / svg.getBoundingClientRect().width;
+      view.x -= event.movementX * scale;
+      view.y -= event.movementY * scale;
+    });
+    controls.append(button("+", "Zoom in (Ctrl and wheel); drag to move", () => zoom(1.4)),
+      button("−", "Zoom out", () => zoom(1 / 1.4)), button("Fit", "Show the whole graph", () => Object.assign(view, home)));
+  };
+
+  /** @type {(svg: SVGSVGElement, figure: Element, controls: HTMLElement) => void} */
+  const makeChoosable = (svg, figure, controls) => {
+    const panel = Object.assign(document.createElement("div"), { className: "ppnb-panel" });
+    let any = false;
+    for (const fold of figure.parentElement?.querySelectorAll(":scope > details[data-stage]") ?? []) {
+      const node = svg.getElementById(fold.getAttribute("data-stage") ?? "");
+      if (!(node instanceof SVGElement) || !fold.lastElementChild) continue;
+      const body = fold.lastElementChild.cloneNode(true);
+      const choose = () => {
+        const again = node.classList.contains("lit");
+        svg.querySelector(".lit")?.classList.remove("lit");
+        panel.replaceChildren();
+        if (again) return;
+        node.classList.add("lit");
+        const heading = Object.assign(document.createElement("div"), { textContent: fold.firstElementChild?.textContent });
+        heading.style.cssText = "font-weight:bold;padding-left:18px";
+        panel.append(heading, body.cloneNode(true));
+        upgradeAll();
+      };
+      any = true;
+      node.classList.add("choosable");
+      node.tabIndex = 0;
+      node.dataset.lmSuppressShortcuts = "true";
+      node.onclick = choose;
+      node.onkeydown = (event) => event.key === "Enter" && choose();
+    }
+    if (any) {
+      controls.append(Object.assign(document.createElement("span"), { className: "ppnb-aside", textContent: "Click a stage for its details." }));
+      figure.append(panel);
+    }
+  };
+
+  const upgradeAll = () => {
+    for (const image of document.querySelectorAll(".ppnb-zoomable > img")) {
+      const figure = image.parentElement;
+      if (!figure || !(image instanceof HTMLImageElement)) continue;
+      const source = new TextDecoder().decode(Uint8Array.from(atob(image.src.split(",")[1]), (c) => c.charCodeAt(0)));
+      const svg = document.importNode(new DOMParser().parseFromString(source, "image/svg+xml").documentElement, true);
+      // Another output may be untrusted, so only plain shapes and text leave the safety of an image.
+      const plain = (/** @type {Element} */ e) => /^(svg|g|path|polygon|polyline|ellipse|text)$/.test(e.localName) && !e.getAttributeNames().some((name) => /^on|href|style/i.test(name));
+      if (!(svg instanceof SVGSVGElement) || ![svg, ...svg.querySelectorAll("*")].every(plain)) continue;
+      const host = Object.assign(document.createElement("div"), { className: "ppnb-canvas", role: "group", ariaLabel: image.alt });
+      const width = svg.width.baseVal.valueInSpecifiedUnits * 4 / 3;
+      host.style.cssText = `max-width:${width}px;min-width:${width * 0.6}px`;
+      const root = host.attachShadow({ mode: "open" });
+      root.innerHTML = look;
+      root.append(svg);
+      const controls = Object.assign(document.createElement("div"), { className: "ppnb-controls" });
+      image.replaceWith(host, controls);
+      makeMovable(svg, controls);
+      makeChoosable(svg, figure, controls);
+    }
+  };
+  upgradeAll();
+})();

@@ -1,0 +1,147 @@
+// Package doc is a small document model that is written as HTML or as text. Views build
+// documents from plain strings, so no user's text can become markup.
+package doc
+
+import (
+	"context"
+	"fmt"
+	"strings"
+)
+
+// Style is the look of a span.
+type Style string
+
+const (
+	plain  Style = ""
+	code   Style = "code"
+	strong Style = "strong"
+)
+
+// Span is text in one style.
+type Span struct {
+	Text  string
+	Style Style
+}
+
+// Text is a run of spans.
+type Text []Span
+
+// Code marks names, rules and formulas.
+func Code(text string) Text { return Text{{text, code}} }
+
+// Strong marks what the eye should find first.
+func Strong(text string) Text { return Text{{text, strong}} }
+
+// T fills each %v of a format with an argument. A Text keeps its styles.
+func T(format string, args ...any) Text {
+	var t Text
+	for i, literal := range strings.Split(format, "%v") {
+		if i > 0 {
+			t = append(t, Of(args[i-1])...)
+		}
+		t = append(t, Span{Text: literal})
+	}
+	return t
+}
+
+// Of turns any value into text.
+func Of(value any) Text {
+	if t, ok := value.(Text); ok {
+		return t
+	}
+	return Text{{Text: fmt.Sprint(value)}}
+}
+
+// Join puts a separator between texts.
+func Join(texts []Text, separator string) (joined Text) {
+	for i, t := range texts {
+		if i > 0 {
+			joined = append(joined, Span{Text: separator})
+		}
+		joined = append(joined, t...)
+	}
+	return joined
+}
+
+// Tone is the colour of a verdict.
+type Tone string
+
+const (
+	Good    Tone = "#2e9e5b"
+	Caution Tone = "#d99a06"
+	Bad     Tone = "#d64545"
+	Neutral Tone = "#7b8794"
+)
+
+// Picture is anything that can be painted.
+type Picture interface {
+	SVG(context.Context) (string, error)
+}
+
+// Block is one of the types below.
+type Block interface{ kind() string }
+
+type (
+	// Verdict is the sentence that answers the question, under the protocol's title.
+	Verdict struct {
+		Title string
+		Tone  Tone
+		Text  Text
+	}
+	Paragraph Text
+	// Aside is a paragraph in small print.
+	Aside Text
+	List  []Text
+	// Listing is text whose lines and spaces matter.
+	Listing string
+	Table   struct {
+		Header []string
+		Rows   [][]Text
+	}
+	// Fold is closed until the reader opens it, or chooses the stage that Key names in a graph.
+	Fold struct {
+		Key     string
+		Summary Text
+		Minor   bool // left out of plain text
+		Blocks  []Block
+	}
+	// Figure is a picture. Fallback takes its place in text, and where it cannot be painted.
+	Figure struct {
+		Picture  Picture
+		Alt      string
+		Caption  string
+		Zoomable bool
+		Fallback []Block
+	}
+	// Replay shows its still blocks, which a script replaces with a player fed by Data as JSON.
+	Replay struct {
+		Data   any
+		Still  Figure
+		Stages []Block
+	}
+)
+
+func (Verdict) kind() string   { return "verdict" }
+func (Paragraph) kind() string { return "paragraph" }
+func (Aside) kind() string     { return "aside" }
+func (List) kind() string      { return "list" }
+func (Listing) kind() string   { return "listing" }
+func (Table) kind() string     { return "table" }
+func (Fold) kind() string      { return "fold" }
+func (Figure) kind() string    { return "figure" }
+func (Replay) kind() string    { return "replay" }
+
+// P is a paragraph made by T.
+func P(format string, args ...any) Block { return Paragraph(T(format, args...)) }
+
+// Small is an aside made by T.
+func Small(format string, args ...any) Block { return Aside(T(format, args...)) }
+
+// Add appends a row of any values.
+func (t *Table) Add(cells ...any) {
+	row := make([]Text, len(cells))
+	for i, cell := range cells {
+		row[i] = Of(cell)
+	}
+	t.Rows = append(t.Rows, row)
+}

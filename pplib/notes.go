@@ -1,0 +1,108 @@
+package pplib
+
+import (
+	"context"
+	"encoding/json"
+	"os"
+	"slices"
+	"strings"
+
+	"ppnb/pplib/internal/analysis"
+	"ppnb/pplib/internal/catalog"
+	"ppnb/pplib/internal/fault"
+	"ppnb/pplib/internal/notes"
+	"ppnb/pplib/internal/protocol"
+	"ppnb/pplib/internal/textfile"
+)
+
+// PinnedNote is a note as an analysis shows it.
+type PinnedNote struct {
+	Number int    `json:"number"`
+	Target string `json:"target"`
+	Text   string `json:"text"`
+	// Stale says why the note no longer fits its target. It is empty for a note that does.
+	Stale string `json:"stale,omitempty"`
+}
+
+// Note returns the protocol with a note pinned to a stage ("S3"), a step ("S1->S3") or a rule
+// ("A B -> C D"). Stages are those of [Analyze] with the same options.
+func (p *Protocol) Note(target, text string, options ...Option) (*Protocol, error) {
+	return p.changeNotes(options, func(r *analysis.Result) ([]protocol.Note, error) { return notes.Add(r, target, text) })
+}
+
+// WithoutNotes returns the protocol without the notes on a target.
+func (p *Protocol) WithoutNotes(target string, options ...Option) (*Protocol, error) {
+	return p.changeNotes(options, func(r *analysis.Result) ([]protocol.Note, error) { return notes.Remove(r, target) })
+}
+
+func (p *Protocol) changeNotes(options []Option, change func(*analysis.Result) ([]protocol.Note, error)) (*Protocol, error) {
+	return call(options, func(ctx context.Context, s *settings) (*Protocol, error) {
+		r, err := analysis.Run(ctx, p.core, s.analysis)
+		if err != nil {
+			return nil, err
+		}
+		changed, err := change(r)
+		return wrap(p.core.WithNotes(changed), err)
+	})
+}
+
+// WithNotesOf returns the protocol with the notes of another, such as its earlier version, added.
+// Those that no longer fit are kept, and shown as not pinned.
+func (p *Protocol) WithNotesOf(other *Protocol) *Protocol { return p.merge(other.core.Notes) }
+
+func (p *Protocol) merge(more []protocol.Note) *Protocol {
+	merged := slices.Clone(p.core.Notes)
+	for _, note := range more {
+		if i := slices.IndexFunc(merged, func(n protocol.Note) bool { return n.Target == note.Target && n.Text == note.Text }); i >= 0 {
+			merged[i] = note
+		} else {
+			merged = append(merged, note)
+		}
+	}
+	return &Protocol{p.core.WithNotes(merged)}
+}
+
+type notesFile struct {
+	Format  string          `json:"format"`
+	Version int             `json:"version"`
+	Notes   []protocol.Note `json:"notes"`
+}
+
+const notesFormat, notesVersion = "ppnb-notes", 1
+
+func notesPath(name string) string {
+	if _, inCatalog := catalog.Find(name); inCatalog {
+		name = strings.ReplaceAll(name, " ", "")
+	}
+	return name + ".notes"
+}
+
+// SaveNotes stores the notes beside the file or catalogue name that [Load] was given, so that
+// the protocol's own file is never rewritten. It returns the path of the file that it wrote.
+func (p *Protocol) SaveNotes(name string) (string, error) {
+	data, err := json.MarshalIndent(notesFile{notesFormat, notesVersion, append([]protocol.Note{}, p.core.Notes...)}, "", "  ")
+	if err != nil {
+		return "", err
+	}
+	return notesPath(name), textfile.Write(notesPath(name), append(data, '\n'))
+}
+
+func (p *Protocol) withSavedNotes(name string) (*Protocol, error) {
+	path := notesPath(name)
+	if _, err := os.Stat(path); err != nil {
+		return p, nil
+	}
+	var file notesFile
+	text, err := textfile.Read(path)
+	if err == nil {
+		err = textfile.ParseJSON(text.Content, &file)
+	}
+	malformed := func(n protocol.Note) bool { return n.Anchor != "" && !protocol.IsAnchor(n.Anchor) }
+	if err == nil && (file.Format != notesFormat || file.Version != notesVersion || slices.ContainsFunc(file.Notes, malformed)) {
+		err = fault.Inputf("this is not a file of ppnb notes in version %d", notesVersion).WithHint("move it away, or upgrade ppnb")
+	}
+	if err != nil {
+		return nil, textfile.InFile(path, err)
+	}
+	return p.merge(file.Notes), nil
+}

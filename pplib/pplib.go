@@ -1,0 +1,75 @@
+// Package pplib analyses population protocols: how long they take for every population size,
+// whether they are right, and why.
+//
+// One call does each job, and [Show] displays whatever it returns:
+//
+//	p := pplib.Must(pplib.Load("flock(5)"))
+//	pplib.Show(pplib.Analyze(p))
+//
+// Results are plain data, and encoding/json writes them as the ppnb command's --json does.
+// All calls may run in parallel.
+package pplib
+
+import (
+	"context"
+
+	"ppnb/pplib/internal/doc"
+	"ppnb/pplib/internal/fault"
+)
+
+// Errors can be told apart with errors.Is.
+var (
+	// ErrInput is a fault in a protocol, a formula, a file or an option.
+	ErrInput = fault.ErrInput
+	// ErrLimit says that a size limit or a budget was reached, or that a program is missing.
+	ErrLimit = fault.ErrLimit
+)
+
+// Must returns the value of a call, and panics if the call failed.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// schemaVersion changes only if a JSON field changes its meaning.
+const schemaVersion = 1
+
+// result is embedded in everything that can be displayed.
+type result struct {
+	Schema int    `json:"schema"`
+	Title  string `json:"title,omitempty"`
+
+	view func() []doc.Block
+}
+
+func newResult(title string, view func() []doc.Block) result {
+	return result{schemaVersion, title, view}
+}
+
+func (r result) blocks() []doc.Block {
+	if r.view == nil {
+		return nil
+	}
+	return r.view()
+}
+
+// String returns the result as the shell prints it.
+func (r result) String() string { return doc.PlainText(r.blocks()) }
+
+// call runs work under the options' context, time limit and progress display.
+func call[T any](options []Option, work func(context.Context, *settings) (T, error)) (T, error) {
+	s := newSettings(options)
+	if s.err != nil {
+		var none T
+		return none, s.err
+	}
+	ctx, done := s.begin()
+	defer done()
+	value, err := work(ctx, s)
+	if err != nil && ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	return value, err
+}

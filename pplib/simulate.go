@@ -1,0 +1,83 @@
+package pplib
+
+import (
+	"context"
+	"math/big"
+
+	"ppnb/pplib/internal/doc"
+	"ppnb/pplib/internal/format"
+	"ppnb/pplib/internal/simulate"
+	"ppnb/pplib/internal/view"
+)
+
+// Simulation is a set of random runs.
+type Simulation struct {
+	result
+	Start Config `json:"start"`
+	Seed  uint64 `json:"seed"`
+	// Mean is that of the runs' interactions, and Margin half its 95% confidence interval.
+	Mean   Number `json:"mean"`
+	Margin Number `json:"margin"`
+	Runs   []Run  `json:"runs"`
+
+	states []string
+}
+
+// Run is one random run.
+type Run struct {
+	Interactions *big.Int `json:"interactions"`
+	ParallelTime float64  `json:"parallel_time"`
+	Silent       bool     `json:"silent"`
+	// End is "silent", "stable" (it entered a stage proved stable), "max-interactions" or "max-steps".
+	End    string `json:"end"`
+	Output string `json:"output"` // "true", "false", or "none" without agreement
+	Final  Config `json:"final"`
+	// LastOutputChange is the interaction that last changed how many agents output true. The
+	// run may have become stable only later.
+	LastOutputChange *big.Int `json:"last_output_change"`
+	// Rounded says that this change fell inside a batch, and is given as the batch's end.
+	Rounded bool `json:"last_output_change_rounded,omitempty"`
+}
+
+// Simulate draws random runs from a start such as "A=51e7, B=49e7". A seed gives the same runs
+// on any number of cores.
+func Simulate(p *Protocol, start string, options ...Option) (*Simulation, error) {
+	return call(options, func(ctx context.Context, s *settings) (_ *Simulation, err error) {
+		if s.simulation.Start, err = format.ParseStart(p.core, start); err != nil {
+			return nil, err
+		}
+		if _, err := s.until.Resolve(p.core); err != nil {
+			return nil, err
+		}
+		plan, err := simulate.NewPlan(ctx, p.core, s.until)
+		if err != nil {
+			return nil, err
+		}
+		r, err := plan.Simulate(ctx, s.simulation)
+		if err != nil {
+			return nil, err
+		}
+		mean, n := r.Mean(simulate.Length), float64(r.Start.Size())
+		runs := make([]Run, len(r.Results))
+		for i, run := range r.Results {
+			runs[i] = Run{
+				run.Interactions.Int(), run.Interactions.Float() / n, run.End == simulate.Silence, string(run.End),
+				view.OutputName(p.core, run.Final), p.config(run.Final), run.LastOutputChange.Int(), run.Rounded,
+			}
+		}
+		shown := newResult(p.Title(), func() []doc.Block { return view.Simulation(r, s.logTime) })
+		return &Simulation{shown, p.config(r.Start), r.Seed, Number(mean.Mean), Number(mean.Margin), runs, p.core.States}, nil
+	})
+}
+
+func (s *Simulation) table() *Table {
+	table := NewTable(append([]string{"run", "interactions", "parallel_time", "end", "output", "last_output_change"}, s.states...)...)
+	for i, run := range s.Runs {
+		row := []any{i + 1, run.Interactions, run.ParallelTime, run.End, run.Output, run.LastOutputChange}
+		for _, state := range s.states {
+			row = append(row, run.Final[state])
+		}
+		table.Add(row...)
+	}
+	return table
+}
