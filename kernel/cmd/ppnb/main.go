@@ -1,0 +1,60 @@
+// Command ppnb analyses population protocols, from a shell or as a Jupyter kernel.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+
+	"ppnb/kernel/internal/command"
+	"ppnb/kernel/internal/jupyter"
+	"ppnb/kernel/internal/notebook"
+	"ppnb/kernel/internal/setup"
+	"ppnb/pplib/painter"
+)
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	parts := setup.Prepare()
+	switch append(args, "")[0] {
+	case "kernel":
+		return report(serve(parts, args[1:]))
+	case "paint":
+		return report(painter.Serve(os.Stdin, os.Stdout))
+	case "install":
+		return report(parts.Install(args[1:], os.Stdout))
+	case "version", "--version":
+		fmt.Println("ppnb", setup.Version)
+		return command.Answered
+	case "doctor":
+		if parts.Doctor(os.Stdout, slices.Contains(args, "--json")) {
+			return command.Answered
+		}
+		return command.OverLimit
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	return command.Shell(ctx, args, os.Stdout, os.Stderr)
+}
+
+func serve(parts setup.Runtime, args []string) error {
+	if len(args) == 0 {
+		return fmt.Errorf("kernel needs Jupyter's connection file")
+	}
+	go notebook.WarmUp()
+	n := notebook.New(notebook.Installation{Version: setup.Version, GoVersion: runtime.Version(), Go: parts.Go, Library: parts.Library})
+	defer n.Close()
+	return jupyter.Serve(args[0], n)
+}
+
+func report(err error) int {
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "ppnb:", err)
+		return command.BadInput
+	}
+	return command.Answered
+}

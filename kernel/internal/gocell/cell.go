@@ -1,0 +1,102 @@
+// Package gocell runs Go cells with GoNB's semantics: declarations are remembered as text, and
+// each cell is built with them into a new program.
+package gocell
+
+import (
+	"regexp"
+	"strings"
+)
+
+// Special is a line that starts with % or !, with its continuations joined.
+type Special struct {
+	Text string
+	Line int
+}
+
+// Cell is a cell split into its special lines and its Go code.
+type Cell struct {
+	Number   int // the execution count
+	Specials []Special
+	// Args are the program's arguments. Entry, if set, is the function that main calls.
+	Args  []string
+	Entry string
+
+	lines    []string // as typed, but blank where they are no Go
+	mainLine int      // where %% stands; 0 if nowhere
+}
+
+var (
+	packageClause = regexp.MustCompile(`^package\s+\w+\s*;?\s*(//.*)?$`)
+	mainMarker    = regexp.MustCompile(`^(%%|%main)(\s|$)`)
+)
+
+// Split finds the special lines. Those inside raw strings and comments are left alone.
+func Split(number int, code string) *Cell {
+	c := &Cell{Number: number, lines: strings.Split(strings.ReplaceAll(code, "\r\n", "\n"), "\n")}
+	closer := ""
+	for i := 0; i < len(c.lines); i++ {
+		text := strings.TrimPrefix(c.lines[i], "//gonb:")
+		switch {
+		case closer != "" || strings.IndexAny(text, "%!") != 0 && !packageClause.MatchString(text):
+			closer = stillOpen(c.lines[i], closer)
+		case text[0] == 'p':
+			c.lines[i] = ""
+		default:
+			special := Special{text, i + 1}
+			for c.lines[i] = ""; strings.HasSuffix(special.Text, `\`) && i+1 < len(c.lines); c.lines[i] = "" {
+				i++
+				special.Text = special.Text[:len(special.Text)-1] + " " + c.lines[i]
+			}
+			if c.Specials = append(c.Specials, special); mainMarker.MatchString(text) && c.mainLine == 0 {
+				c.mainLine = special.Line
+			}
+		}
+	}
+	return c
+}
+
+// stillOpen returns what closes the raw string or comment in which a line ends, or "".
+func stillOpen(line, closer string) string {
+	for i := 0; i < len(line); i++ {
+		switch rest := line[i:]; {
+		case closer != "" && strings.HasPrefix(rest, closer):
+			i, closer = i+len(closer)-1, ""
+		case closer == `"` || closer == "'":
+			if line[i] == '\\' {
+				i++
+			}
+		case closer != "":
+		case strings.HasPrefix(rest, "//"):
+			return ""
+		case strings.HasPrefix(rest, "/*"):
+			i, closer = i+1, "*/"
+		case strings.IndexAny(rest[:1], "`\"'") == 0:
+			closer = rest[:1]
+		}
+	}
+	if closer == `"` || closer == "'" {
+		return ""
+	}
+	return closer
+}
+
+// HasGo reports whether there is anything to build.
+func (c *Cell) HasGo() bool { return c.mainLine > 0 || c.Entry != "" || len(tokens(c.text())) > 0 }
+
+func (c *Cell) text() string { return strings.Join(c.lines, "\n") }
+
+// Completeness says whether a console should run the code: "complete", "incomplete" or "invalid".
+func (c *Cell) Completeness() string {
+	closer := ""
+	for _, line := range c.lines {
+		closer = stillOpen(line, closer)
+	}
+	all := tokens(c.text())
+	if closer != "" || closers(all) != "" || len(all) > 0 && !all[len(all)-1].ends() {
+		return "incomplete"
+	}
+	if _, err := c.parse(); err != nil {
+		return "invalid"
+	}
+	return "complete"
+}

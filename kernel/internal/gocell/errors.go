@@ -1,0 +1,61 @@
+package gocell
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"ppnb/kernel/internal/child"
+)
+
+var (
+	cellPosition = regexp.MustCompile(`(?:\t/[^\n:]*/|\S*/)?Cell\[(\d+)\]:(\d+)(?::(\d+))?`)
+	undefined    = regexp.MustCompile(`undefined: (\w+)`)
+)
+
+func labelPositions(text string) string {
+	return cellPosition.ReplaceAllStringFunc(text, func(position string) string {
+		parts := cellPosition.FindStringSubmatch(position)
+		return position[:len(position)-len(strings.TrimPrefix(position, "\t"))] + "Cell[" + parts[1] + "]: Line " + parts[2]
+	})
+}
+
+// labelling names cells and lines in the traces of panics.
+type labelling struct{ child.Sink }
+
+func (l labelling) Stream(name, text string) {
+	if name == "stderr" && strings.Contains(text, "Cell[") {
+		text = labelPositions(text)
+	}
+	l.Sink.Stream(name, text)
+}
+
+// explain rewrites the compiler's errors for a notebook, quoting the lines of this cell.
+func (w *Workspace) explain(c *Cell, err error) error {
+	var lines []string
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		if strings.HasPrefix(line, "# ") {
+			continue
+		}
+		at := cellPosition.FindStringSubmatch(line)
+		if at == nil || !strings.HasPrefix(line, at[0]) || at[1] != strconv.Itoa(c.Number) || c.lines == nil {
+			lines = append(lines, labelPositions(line))
+			continue
+		}
+		number, _ := strconv.Atoi(at[2])
+		number = max(1, min(number, len(c.lines))) // a missing bracket shows past the end
+		lines = append(lines, fmt.Sprintf("Cell[%d]: Line %d%s", c.Number, number, labelPositions(line[len(at[0]):])))
+		if source := c.lines[number-1]; len(source) < 200 {
+			lines = append(lines, "    "+strings.TrimSpace(source))
+		}
+	}
+	text := strings.Join(lines, "\n")
+	if name := undefined.FindStringSubmatch(text); name != nil && w.locals[name[1]] > 0 {
+		text += fmt.Sprintf("\nhint: %s was a local of Cell[%d]; declare it with var to keep it for later cells", name[1], w.locals[name[1]])
+	} else if strings.Contains(text, "redeclared") {
+		text += "\nhint: %rm NAME forgets an earlier declaration"
+	}
+	return errors.New(text)
+}

@@ -1,0 +1,186 @@
+package gocell
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"strconv"
+	"strings"
+)
+
+// declaration is one remembered piece of source.
+type declaration struct {
+	kind  token.Token
+	names []string // a method is Type~Name; an import has its alias or else its quoted path
+	code  string
+	// source is code behind a line directive, so that errors and panics name the cell.
+	source string
+	path   string // of an import
+}
+
+// parsed is what a cell adds to the program.
+type parsed struct {
+	declarations []*declaration
+	main         string // the whole function; empty if the cell has none
+
+	// For a cell of bare statements: its body, the final expression's place in it, and its locals.
+	body     string
+	final    [2]int
+	mustShow bool // the final expression is no call, so it is an error unless it is shown
+	locals   []string
+}
+
+func directive(cell, line, column int) string {
+	return fmt.Sprintf("\n//line Cell[%d]:%d:%d\n", cell, line, column)
+}
+
+// generated marks the source that no cell holds.
+const generated = "\n//line generated.go:1:1\n"
+
+func parseFile(source string) (*token.FileSet, *ast.File, error) {
+	files := token.NewFileSet()
+	file, err := parser.ParseFile(files, "", source, parser.ParseComments|parser.SkipObjectResolution)
+	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		err = list[0] // the others mostly follow from it
+	}
+	return files, file, err
+}
+
+func (c *Cell) parse() (*parsed, error) {
+	top, body := c.text(), ""
+	if c.mainLine > 0 {
+		top, body = strings.Join(c.lines[:c.mainLine], "\n"), strings.Repeat("\n", c.mainLine)+strings.Join(c.lines[c.mainLine:], "\n")
+	} else {
+		top, body = separate(top)
+	}
+	source := "package main" + directive(c.Number, 1, 1) + top
+	files, file, err := parseFile(source)
+	if err != nil {
+		return nil, err
+	}
+	p := &parsed{}
+	for _, node := range file.Decls {
+		for _, d := range c.declare(files, source, node) {
+			if d.kind != token.FUNC || d.names[0] != "main" {
+				p.declarations = append(p.declarations, d)
+			} else if p.main = d.source; body != "" || c.Entry != "" {
+				return nil, fmt.Errorf("%v: the cell has a func main, and also statements that would make one", files.Position(node.Pos()))
+			}
+		}
+	}
+	if p.main != "" {
+		return p, nil
+	}
+	if c.Entry != "" {
+		body += "\n" + c.Entry + "()"
+	}
+	p.body = generated + "func main() { ppnbFlag.Parse()" + directive(c.Number, 1, 1) + body
+	if p.main = p.body + "\n}"; c.mainLine > 0 || c.Entry != "" {
+		_, _, err = parseFile("package main" + p.main)
+		return p, err
+	}
+	return p, p.analyseBare()
+}
+
+// analyseBare finds the locals and the final expression of a cell of statements.
+func (p *parsed) analyseBare() error {
+	const header = "package main"
+	files, file, err := parseFile(header + p.main)
+	if err != nil {
+		return err
+	}
+	statements := file.Decls[0].(*ast.FuncDecl).Body.List[1:]
+	for i, statement := range statements {
+		switch s := statement.(type) {
+		case *ast.AssignStmt:
+			for _, left := range s.Lhs {
+				if name, ok := left.(*ast.Ident); ok && s.Tok == token.DEFINE && name.Name != "_" {
+					p.locals = append(p.locals, name.Name)
+				}
+			}
+		case *ast.ExprStmt:
+			if i == len(statements)-1 {
+				_, isCall := ast.Unparen(s.X).(*ast.CallExpr)
+				p.final, p.mustShow = [2]int{files.File(s.Pos()).Offset(s.Pos()) - len(header), files.File(s.Pos()).Offset(s.End()) - len(header)}, !isCall
+			}
+		}
+	}
+	p.finishBare(p.mustShow)
+	return nil
+}
+
+// finishBare writes main. Locals count as used, since a notebook's reader is their use.
+func (p *parsed) finishBare(show bool) {
+	p.main = p.body
+	if from, to := p.final[0], p.final[1]; show {
+		column := from - strings.LastIndexByte(p.body[:from], '\n')
+		line := strings.Count(p.body[strings.Index(p.body, "//line Cell"):from], "\n")
+		p.main = fmt.Sprintf("%sppnbLibrary.Show(/*line :%d:%d*/%s)%s", p.body[:from], line, column, p.body[from:to], p.body[to:])
+	}
+	for _, name := range p.locals {
+		p.main += "\n_ = " + name
+	}
+	p.main += "\n}"
+}
+
+func (c *Cell) declare(files *token.FileSet, source string, node ast.Decl) []*declaration {
+	piece := func(kind token.Token, prefix string, doc *ast.CommentGroup, node ast.Node, names ...string) *declaration {
+		from, file := node.Pos(), files.File(node.Pos())
+		if doc != nil {
+			from = doc.Pos()
+		}
+		code, at := source[file.Offset(from):file.Offset(node.End())], files.Position(from)
+		return &declaration{kind: kind, names: names, code: prefix + code, source: "\n" + prefix + directive(c.Number, at.Line, max(at.Column, 1)) + code}
+	}
+	if f, ok := node.(*ast.FuncDecl); ok {
+		return []*declaration{piece(token.FUNC, "", f.Doc, f, receiverPrefix(f)+f.Name.Name)}
+	}
+	group := node.(*ast.GenDecl)
+	var all []*declaration
+	var constants []string
+	for _, spec := range group.Specs {
+		names, path := specNames(spec)
+		d := piece(group.Tok, group.Tok.String()+" ", nil, spec, names...)
+		if !group.Lparen.IsValid() {
+			d = piece(group.Tok, "", group.Doc, group, names...)
+		}
+		d.path, all, constants = path, append(all, d), append(constants, names...)
+	}
+	if group.Tok == token.CONST && constants != nil { // iota ties a block together
+		return []*declaration{piece(token.CONST, "", group.Doc, group, constants...)}
+	}
+	return all
+}
+
+func specNames(spec ast.Spec) (names []string, path string) {
+	switch s := spec.(type) {
+	case *ast.TypeSpec:
+		names = []string{s.Name.Name}
+	case *ast.ValueSpec:
+		for _, name := range s.Names {
+			names = append(names, name.Name)
+		}
+	case *ast.ImportSpec:
+		path, _ = strconv.Unquote(s.Path.Value)
+		if names = []string{strconv.Quote(path)}; s.Name != nil {
+			names[0] = s.Name.Name
+		}
+	}
+	return names, path
+}
+
+func receiverPrefix(f *ast.FuncDecl) (prefix string) {
+	if f.Recv != nil && len(f.Recv.List) > 0 {
+		// The first name in *T, T[K] and the like is the type's.
+		ast.Inspect(f.Recv.List[0].Type, func(n ast.Node) bool {
+			if name, ok := n.(*ast.Ident); ok && prefix == "" {
+				prefix = name.Name + "~"
+			}
+			return prefix == ""
+		})
+	}
+	return prefix
+}

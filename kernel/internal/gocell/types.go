@@ -1,0 +1,99 @@
+package gocell
+
+import (
+	"bufio"
+	"context"
+	"go/ast"
+	"go/parser"
+	"go/types"
+	"os"
+	"regexp"
+	"strings"
+
+	"golang.org/x/tools/go/gcexportdata"
+)
+
+type importerFunc func(path string) (*types.Package, error)
+
+func (f importerFunc) Import(path string) (*types.Package, error) { return f(path) }
+
+// importer reads packages from the build cache, and keeps them.
+func (w *Workspace) importer(ctx context.Context) types.Importer {
+	return importerFunc(func(path string) (*types.Package, error) {
+		if path == "unsafe" {
+			return types.Unsafe, nil
+		}
+		if w.folders[path] != "" {
+			return w.packages[path], nil
+		}
+		listing, err := w.goTool(ctx, "list", "-export", "-f", "{{.Export}}\n{{.Dir}}", "--", path)
+		if err != nil {
+			return nil, err
+		}
+		export, folder, _ := strings.Cut(strings.TrimSpace(listing), "\n")
+		file, err := os.Open(export)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		data, err := gcexportdata.NewReader(bufio.NewReader(file))
+		if err != nil {
+			return nil, err
+		}
+		p, err := gcexportdata.Read(data, w.files, w.packages, path)
+		if err == nil {
+			w.folders[path] = folder
+		}
+		return p, err
+	})
+}
+
+// checked is a program with whatever types could be worked out.
+type checked struct {
+	file *ast.File
+	pkg  *types.Package
+	info *types.Info
+}
+
+// typeCheck passes over errors, and fetches nothing. It returns nil if there is no program.
+func (w *Workspace) typeCheck(ctx context.Context, m memory, main string) *checked {
+	source, err := w.compose(ctx, m, main, false)
+	if err != nil {
+		return nil
+	}
+	file, err := parser.ParseFile(w.files, "main.go", source, parser.SkipObjectResolution)
+	if added := w.files.File(file.FileStart); added != nil {
+		defer w.files.RemoveFile(added)
+	}
+	if err != nil {
+		return nil
+	}
+	c := &checked{file: file, info: &types.Info{Types: map[ast.Expr]types.TypeAndValue{}, Uses: map[*ast.Ident]types.Object{}}}
+	config := types.Config{Importer: w.importer(ctx), Error: func(error) {}, FakeImportC: true}
+	c.pkg, _ = config.Check("main", w.files, []*ast.File{file}, c.info)
+	return c
+}
+
+// printingCall matches calls that are made for their output, though some also return a count.
+var printingCall = regexp.MustCompile(`^(fmt\.(Print|Fprint)\w*|pplib\.Show|os\.Std(out|err)\.Write\w*|io\.(Copy|WriteString))\(`)
+
+// finalCallHasValue reports whether a bare cell's last call gives something to show.
+func (w *Workspace) finalCallHasValue(ctx context.Context, m memory, p *parsed) bool {
+	if printingCall.MatchString(p.body[p.final[0]:]) {
+		return false
+	}
+	c := w.typeCheck(ctx, m, p.body+"\n}")
+	if c == nil {
+		return false
+	}
+	for _, d := range c.file.Decls {
+		if f, ok := d.(*ast.FuncDecl); ok && f.Name.Name == "main" && f.Recv == nil {
+			for i := len(f.Body.List) - 1; i >= 0; i-- {
+				if last, ok := f.Body.List[i].(*ast.ExprStmt); ok {
+					return c.info.Types[last.X].IsValue()
+				}
+			}
+		}
+	}
+	return false
+}

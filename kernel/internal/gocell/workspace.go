@@ -1,0 +1,156 @@
+package gocell
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	"golang.org/x/mod/modfile"
+
+	"ppnb/kernel/internal/child"
+)
+
+var errNoLibrary = errors.New("pplib's source is not installed beside this ppnb\nhint: run install.sh; ppnb doctor says more")
+
+// Workspace is a notebook's Go state: its declarations, and the module in which cells are built.
+type Workspace struct {
+	Go      string // the go command
+	Library string // the folder of the module that holds pplib; may be empty
+	Runner  *child.Runner
+	// Protocols returns the text of a protocol that a cell may use as a variable.
+	Protocols func(name string) (string, bool)
+
+	NoAutoGet bool
+	Flags     []string // for go build
+
+	dir    string
+	lock   *os.File
+	memory memory
+	locals map[string]int // by name: the bare cell that had it, for a hint
+
+	standard     map[string][]string
+	packageNames map[string]string
+	files        *token.FileSet
+	packages     map[string]*types.Package
+	folders      map[string]string
+}
+
+// Dir returns the module's folder, which is made on first use.
+func (w *Workspace) Dir(ctx context.Context) (string, error) {
+	if w.dir != "" {
+		if _, err := os.Stat(filepath.Join(w.dir, "go.mod")); err == nil {
+			return w.dir, nil
+		}
+		w.Close() // a cleaner of temporary folders has been here
+	}
+	removeAbandoned()
+	dir, err := os.MkdirTemp("", folderPrefix)
+	if err != nil {
+		return "", fmt.Errorf("Go cells need a temporary folder: %w", err)
+	}
+	if w.dir, err = filepath.Abs(dir); err == nil {
+		w.lock, err = lock(dir)
+	}
+	if err == nil {
+		err = w.ResetModule(ctx)
+	}
+	if err != nil {
+		w.Close()
+		return "", err
+	}
+	return w.dir, nil
+}
+
+const folderPrefix = "ppnb-cells-"
+
+func lock(dir string) (*os.File, error) {
+	file, err := os.Open(dir)
+	if err == nil {
+		if err = syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
+			file.Close()
+		}
+	}
+	return file, err
+}
+
+// removeAbandoned clears up after kernels that were killed: their folders are whole, yet unlocked.
+func removeAbandoned() {
+	modules, _ := filepath.Glob(filepath.Join(os.TempDir(), folderPrefix+"*", "go.mod"))
+	for _, module := range modules {
+		if file, err := lock(filepath.Dir(module)); err == nil {
+			os.RemoveAll(file.Name())
+			file.Close()
+		}
+	}
+}
+
+// Close removes the module's folder.
+func (w *Workspace) Close() {
+	if w.dir != "" {
+		os.RemoveAll(w.dir)
+		w.lock.Close()
+		w.dir = ""
+	}
+}
+
+// Forget drops all declarations.
+func (w *Workspace) Forget() { w.memory, w.locals = nil, nil }
+
+// ResetModule writes a go.mod that knows only pplib.
+func (w *Workspace) ResetModule(ctx context.Context) error {
+	if w.ModuleChanged(); w.dir == "" {
+		return nil
+	}
+	for _, name := range []string{"go.mod", "go.sum", "go.work", "go.work.sum"} {
+		os.Remove(filepath.Join(w.dir, name))
+	}
+	if _, err := w.goTool(ctx, "mod", "init", "notebook"); err != nil || w.Library == "" {
+		return err
+	}
+	file, err := os.OpenFile(filepath.Join(w.dir, "go.mod"), os.O_WRONLY|os.O_APPEND, 0)
+	if err == nil {
+		_, err = fmt.Fprintf(file, "\nrequire ppnb v0.0.0\n\nreplace ppnb => %s\n", modfile.AutoQuote(w.Library))
+		err = errors.Join(err, file.Close())
+	}
+	return err
+}
+
+// ModuleChanged drops what is known about packages, after something may have edited go.mod.
+func (w *Workspace) ModuleChanged() {
+	w.packageNames, w.files, w.packages, w.folders = map[string]string{}, token.NewFileSet(), map[string]*types.Package{}, map[string]string{}
+}
+
+// capture collects a tool's output.
+type capture struct{ stdout, stderr strings.Builder }
+
+func (c *capture) Display(_, _ map[string]any, _ string) {}
+
+func (c *capture) Stream(name, text string) {
+	if name == "stdout" {
+		c.stdout.WriteString(text)
+	} else {
+		c.stderr.WriteString(text)
+	}
+}
+
+// goTool runs the go command in the module. Its error is what the command said.
+func (w *Workspace) goTool(ctx context.Context, args ...string) (string, error) {
+	command := exec.Command(w.Go, args...)
+	command.Dir = w.dir
+	command.Env = append(command.Environ(), "GOTMPDIR="+w.dir)
+	var output capture
+	err := w.Runner.Run(ctx, command, &output)
+	if _, exited := errors.AsType[*exec.ExitError](err); exited && output.stderr.Len() > 0 {
+		err = errors.New(strings.TrimSpace(output.stderr.String()))
+	} else if !exited && err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("Go cells need the go command: %w\nhint: ppnb doctor says how to get it", err)
+	}
+	return output.stdout.String(), err
+}

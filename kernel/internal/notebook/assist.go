@@ -1,0 +1,134 @@
+package notebook
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"ppnb/kernel/internal/command"
+	"ppnb/kernel/internal/gocell"
+	"ppnb/pplib"
+)
+
+var (
+	protocolKeys = strings.Fields("states: input: true: false: predicate: assume: ordered: note: protocol")
+	plainWord    = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+)
+
+const protocolHelp = `%%protocol NAME
+input: A B            the states that agents start in, or symbol=state
+true: B b             the states that output true; leave out if the goal is silence
+predicate: B >= A     optional: what it should compute
+assume: A != B        optional: the inputs that it is meant for
+A B -> a b            a rule; add @ 0.25 for a probability`
+
+// lineAt returns the cursor's line up to the cursor, and in full.
+func lineAt(code string, cursor int) (before, whole string) {
+	from := strings.LastIndexByte(code[:cursor], '\n') + 1
+	whole, _, _ = strings.Cut(code[from:], "\n")
+	return code[from:cursor], whole
+}
+
+func wholeCellName(code string) string {
+	if first := wholeCell.FindStringSubmatch(code); first != nil {
+		return first[2]
+	}
+	return ""
+}
+
+// Complete implements jupyter.Kernel.
+func (n *Notebook) Complete(ctx context.Context, code string, cursor int) (matches []string, start int) {
+	before, _ := lineAt(code, cursor)
+	start, _ = gocell.WordAt(code, cursor)
+	switch {
+	case strings.IndexAny(before, "%!") == 0:
+		start = cursor - len(before) + strings.LastIndexAny(before, " \t") + 1
+		matches = n.commandWords(before, code[start:cursor])
+	case wholeCellName(code) == "%%protocol":
+		matches = plainWord.FindAllString(code[strings.IndexByte(code, '\n')+1:max(start, strings.IndexByte(code, '\n')+1)]+" "+code[cursor:], -1)
+		if matches = slices.DeleteFunc(matches, func(word string) bool { return slices.Contains(protocolKeys, word+":") }); len(before) == cursor-start {
+			matches = append(matches, protocolKeys...)
+		}
+	case wholeCellName(code) == "":
+		matches = n.workspace.Complete(ctx, code, cursor, n.session.Names())
+	}
+	matches = slices.DeleteFunc(matches, func(match string) bool { return !strings.HasPrefix(match, code[start:cursor]) })
+	slices.Sort(matches)
+	return slices.Compact(matches), start
+}
+
+func (n *Notebook) commandWords(line, word string) (words []string) {
+	if line == word {
+		for _, c := range command.Table() {
+			words = append(words, "%"+c.Name)
+		}
+		for _, m := range magics() {
+			words = append(words, strings.Fields(m.names)...)
+		}
+		return words
+	}
+	fields := strings.Fields(line)
+	c := command.Find(strings.Replace(fields[0][1:], "%protocol", "analyze", 1))
+	switch previous := strings.Fields(strings.TrimSuffix(line, word)); {
+	case c != nil && strings.HasPrefix(word, "-"):
+		for _, flag := range c.Flags() {
+			words = append(words, "--"+flag)
+		}
+		return words
+	case previous[len(previous)-1] == "--method":
+		return []string{"tight", "paper"}
+	case previous[len(previous)-1] == "--until":
+		return []string{"stable", "silent"}
+	case c != nil:
+		for _, entry := range pplib.Catalog().Protocols {
+			words = append(words, entry.Example)
+		}
+	}
+	folder, _ := filepath.Split(word)
+	entries, _ := os.ReadDir(filepath.Clean(folder))
+	for _, entry := range entries {
+		if !strings.HasPrefix(entry.Name(), ".") {
+			words = append(words, folder+entry.Name())
+		}
+	}
+	return slices.Concat(words, n.session.Names(), n.workspace.Names())
+}
+
+// Inspect implements jupyter.Kernel.
+func (n *Notebook) Inspect(ctx context.Context, code string, cursor int) string {
+	_, line := lineAt(code, cursor)
+	start, end := gocell.WordAt(code, cursor)
+	if wholeCellName(code) == "%%protocol" {
+		return protocolHelp
+	}
+	if p := n.session.Defined(code[start:end]); p != nil && !strings.HasSuffix(code[:start], ".") {
+		text := p.String()
+		return "var " + code[start:end] + " *pplib.Protocol\n\n" + strings.ToValidUTF8(text[:min(len(text), 4000)], "")
+	}
+	if strings.HasPrefix(line, "%") {
+		name := strings.Fields(line)[0]
+		if c := command.Find(name[1:]); c != nil {
+			return c.Help()
+		} else if m := findMagic(name); m != nil {
+			return m.help()
+		}
+	}
+	if wholeCellName(code) != "" || strings.IndexAny(line, "%!") == 0 {
+		return ""
+	}
+	return n.workspace.Inspect(ctx, code, cursor)
+}
+
+// IsComplete implements jupyter.Kernel. In a console, a blank line ends a whole-cell magic.
+func (n *Notebook) IsComplete(code string) string {
+	switch {
+	case wholeCellName(code) != "" && strings.HasSuffix(code, "\n"):
+		return "complete"
+	case wholeCellName(code) != "" || strings.HasSuffix(code, `\`):
+		return "incomplete"
+	}
+	return gocell.Split(0, code).Completeness()
+}

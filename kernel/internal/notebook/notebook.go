@@ -1,0 +1,176 @@
+// Package notebook gives cells their meaning: protocols, commands, shell lines and Go.
+package notebook
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"ppnb/kernel/internal/child"
+	"ppnb/kernel/internal/command"
+	"ppnb/kernel/internal/gocell"
+	"ppnb/kernel/internal/jupyter"
+	"ppnb/pplib"
+)
+
+// Installation says where the kernel's tools are.
+type Installation struct {
+	Version, GoVersion string
+	Go, Library        string
+}
+
+// Notebook is the state of one kernel.
+type Notebook struct {
+	installation Installation
+	runner       child.Runner
+	session      command.Session
+	workspace    gocell.Workspace
+
+	// Of the cell that is running.
+	out   *jupyter.Output
+	count int
+}
+
+// New returns an empty notebook.
+func New(installation Installation) *Notebook {
+	n := &Notebook{installation: installation}
+	n.workspace = gocell.Workspace{Go: installation.Go, Library: installation.Library, Runner: &n.runner, Protocols: n.protocolText}
+	n.session = command.Session{InNotebook: true, Declared: n.workspace.Declares, Evaluate: n.evaluate}
+	return n
+}
+
+// WarmUp starts the drawing process, so that the first cell need not wait for it.
+func WarmUp() {
+	if p, err := pplib.Load("broadcast"); err == nil {
+		pplib.Render(p)
+	}
+}
+
+// Close leaves no process and no file behind.
+func (n *Notebook) Close() {
+	n.runner.Close()
+	n.workspace.Close()
+}
+
+// Info implements jupyter.Kernel.
+func (n *Notebook) Info() jupyter.Object {
+	return jupyter.Object{
+		"implementation": "ppnb", "implementation_version": n.installation.Version, "help_links": []any{},
+		"banner": "ppnb: population protocols in Go notebooks. %help lists the commands.",
+		"language_info": jupyter.Object{
+			"name": "go", "version": n.installation.GoVersion, "mimetype": "text/x-go", "file_extension": ".go", "codemirror_mode": "go", "pygments_lexer": "go",
+		},
+	}
+}
+
+func (n *Notebook) protocolText(name string) (string, bool) {
+	if p := n.session.Defined(name); p != nil && !n.workspace.Declares(name) {
+		return p.String(), true
+	}
+	return "", false
+}
+
+func (n *Notebook) evaluate(ctx context.Context, expression string) (*pplib.Protocol, error) {
+	text, err := n.workspace.ProtocolText(ctx, n.count, expression, n.out)
+	if err != nil {
+		return nil, err
+	}
+	return pplib.Parse(text)
+}
+
+// wholeCell matches a first line that takes the rest of the cell as its text.
+var wholeCell = regexp.MustCompile(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
+
+// Execute implements jupyter.Kernel.
+func (n *Notebook) Execute(ctx context.Context, code string, count int, out *jupyter.Output) error {
+	n.out, n.count = out, count
+	if first := wholeCell.FindStringSubmatch(code); first != nil {
+		return n.runMagic(ctx, first[2], &use{rest: strings.TrimSpace(first[3]), body: code[len(first[0]):], line: strings.Count(first[1], "\n") + 1})
+	}
+	cell := gocell.Split(count, code)
+	for _, special := range cell.Specials {
+		if err := n.runSpecial(ctx, cell, special); err != nil {
+			return err
+		}
+	}
+	if !cell.HasGo() {
+		return nil
+	}
+	declared, err := n.workspace.Run(ctx, cell, out)
+	for _, name := range declared {
+		n.session.Undefine(name)
+	}
+	if err != nil && looksLikeRules.MatchString(code) && declared == nil && len(cell.Specials) == 0 {
+		return fmt.Errorf("%w\nhint: a protocol's cell starts with %%%%protocol NAME", err)
+	}
+	return err
+}
+
+var looksLikeRules = regexp.MustCompile(`(?m)^\s*(input:|\w+ \w+ *(->|→))`)
+
+func (n *Notebook) runSpecial(ctx context.Context, cell *gocell.Cell, special gocell.Special) error {
+	if line, ok := strings.CutPrefix(special.Text, "!"); ok {
+		return n.shellLine(ctx, line)
+	}
+	name := strings.Fields(special.Text)[0]
+	rest := strings.TrimSpace(special.Text[len(name):])
+	if c := command.Find(name[1:]); c != nil && (name != "%help" || rest != "") {
+		if m := findMagic("%" + strings.TrimPrefix(rest, "%")); name == "%help" && m != nil {
+			n.out.Printf("%s\n", m.help())
+			return nil
+		}
+		return n.runCommand(ctx, c, command.SplitLine(rest))
+	}
+	if wholeCell.MatchString(name) && findMagic(name) != nil {
+		return fmt.Errorf("Cell[%d]: Line %d: %s must be the first line of its cell", n.count, special.Line, name)
+	}
+	return n.runMagic(ctx, name, &use{rest: rest, cell: cell, line: special.Line})
+}
+
+func (n *Notebook) runCommand(ctx context.Context, c *command.Command, words []command.Word) error {
+	answer, err := n.session.Run(ctx, c, words, n.out.Progress)
+	if n.out.Progress(""); !command.HasAnswer(err) {
+		return err
+	}
+	if answer.Notice != "" {
+		defer n.out.Stream("stderr", answer.Notice+"\n")
+	}
+	if answer.AsJSON {
+		text, textErr := answer.Text()
+		n.out.Stream("stdout", text)
+		return errors.Join(err, textErr)
+	}
+	return errors.Join(err, n.show(ctx, answer.Value))
+}
+
+func (n *Notebook) show(ctx context.Context, value any) error {
+	bundle, err := pplib.Render(value, pplib.WithContext(ctx))
+	if err == nil {
+		n.out.Display(bundle, nil, "")
+	}
+	return err
+}
+
+// defineProtocol keeps the protocol even if its analysis is then interrupted.
+func (n *Notebook) defineProtocol(ctx context.Context, u *use) error {
+	words := command.SplitLine(u.rest)
+	if len(words) == 0 || strings.HasPrefix(words[0].Text, "--") {
+		words = append(command.Words([]string{"protocol"}), words...)
+	}
+	name := words[0].Text
+	// Blank lines stand in for the cell's first, so that errors count lines as the editor does.
+	p, err := pplib.Parse(strings.Repeat("\n", u.line) + u.body)
+	if err != nil {
+		return err
+	}
+	n.session.Define(name, p)
+	if n.workspace.Declares(name) {
+		n.workspace.Remove(name)
+	}
+	if !gocell.CanDeclare(name) {
+		defer n.out.Stream("stderr", fmt.Sprintf("%s cannot be a Go variable, so only commands will know it.\n", name))
+	}
+	return n.runCommand(ctx, command.Find("analyze"), words)
+}

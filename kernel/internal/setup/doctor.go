@@ -1,0 +1,111 @@
+package setup
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"go/version"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"ppnb/pplib"
+)
+
+// finding is the state of one thing that ppnb needs.
+type finding struct {
+	Name   string `json:"name"`
+	OK     bool   `json:"ok"`
+	Detail string `json:"detail"`
+	Remedy string `json:"remedy,omitempty"`
+}
+
+// Doctor reports on everything that ppnb needs, and returns whether all is there.
+func (r Runtime) Doctor(out io.Writer, asJSON bool) bool {
+	const reinstall = "run ./install.sh in the ppnb source"
+	var findings []finding
+	healthy := true
+	for _, probe := range []struct {
+		name, remedy string
+		look         func() (string, error)
+	}{
+		{"pictures", "rebuild ppnb with ./install.sh", checkPictures},
+		{"go", "Go cells need " + version.Lang(runtime.Version()) + " or later, from https://go.dev/dl/; commands work without it", r.checkGo},
+		{"library", reinstall, func() (string, error) { return r.library(), statError(filepath.Join(r.library(), "go.mod")) }},
+		{"temporary folder", "Go cells need one: make room, or set TMPDIR", checkTemporary},
+		{"jupyter", reinstall + ", or pip install jupyterlab", func() (string, error) { return exec.LookPath("jupyter") }},
+		{"kernel", reinstall + "; after --prefix DIR, add DIR/share/jupyter to JUPYTER_PATH", checkKernelspec},
+		{"z3", "only verify needs it: apt-get install z3, brew install z3 or pip install z3-solver", func() (string, error) { return exec.LookPath(cmp.Or(os.Getenv("PPNB_Z3"), "z3")) }},
+	} {
+		detail, err := probe.look()
+		f := finding{Name: probe.name, OK: true, Detail: detail}
+		if err != nil {
+			f, healthy = finding{probe.name, false, err.Error(), probe.remedy}, false
+		}
+		findings = append(findings, f)
+	}
+	if asJSON {
+		json.NewEncoder(out).Encode(map[string]any{"schema": 1, "ok": healthy, "findings": findings})
+		return healthy
+	}
+	for _, f := range findings {
+		if f.OK {
+			fmt.Fprintf(out, "ok       %s: %s\n", f.Name, f.Detail)
+		} else {
+			fmt.Fprintf(out, "missing  %s: %s\n         %s\n", f.Name, f.Detail, f.Remedy)
+		}
+	}
+	return healthy
+}
+
+func statError(path string) error {
+	_, err := os.Stat(path)
+	return err
+}
+
+func checkPictures() (string, error) {
+	bundle, err := pplib.Render(pplib.Must(pplib.Load("broadcast")))
+	if err == nil && !strings.Contains(bundle["text/html"].(string), "<img") {
+		err = errors.New("the drawing process gave no picture")
+	}
+	return "Graphviz is built in", err
+}
+
+func (r Runtime) checkGo() (string, error) {
+	output, err := exec.Command(r.Go, "env", "GOVERSION").Output()
+	found := strings.TrimSpace(string(output))
+	if err == nil && version.IsValid(found) && version.Compare(found, version.Lang(runtime.Version())) < 0 {
+		err = fmt.Errorf("%s is %s", r.Go, found)
+	}
+	return r.Go + ", " + found, err
+}
+
+func checkTemporary() (string, error) {
+	file, err := os.CreateTemp("", "ppnb-doctor-")
+	if err != nil {
+		return "", err
+	}
+	defer os.Remove(file.Name())
+	_, err = file.Write(make([]byte, 16<<20))
+	return os.TempDir(), errors.Join(err, file.Close())
+}
+
+func checkKernelspec() (string, error) {
+	for _, dir := range append(filepath.SplitList(os.Getenv("JUPYTER_PATH")), userJupyterData(), "/usr/local/share/jupyter", "/usr/share/jupyter") {
+		path := filepath.Join(dir, "kernels", "ppnb", "kernel.json")
+		data, err := os.ReadFile(path)
+		if err != nil {
+			continue
+		}
+		var spec kernelspec
+		if json.Unmarshal(data, &spec) != nil || len(spec.Argv) == 0 {
+			return "", fmt.Errorf("%s is damaged", path)
+		}
+		return path, statError(spec.Argv[0])
+	}
+	return "", errors.New("Jupyter has no kernel named ppnb")
+}

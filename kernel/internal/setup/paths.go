@@ -1,0 +1,71 @@
+// Package setup installs ppnb, finds its parts at run time, and says what is missing.
+package setup
+
+import (
+	"cmp"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// Version is the release of ppnb.
+const Version = "0.1.0"
+
+// layout is an installation: everything but the kernelspec lies under one prefix.
+type layout struct{ prefix string }
+
+func (l layout) binary() string  { return filepath.Join(l.prefix, "bin", "ppnb") }
+func (l layout) share() string   { return filepath.Join(l.prefix, "share", "ppnb") }
+func (l layout) library() string { return filepath.Join(l.share(), "module") }
+
+// venv holds the programs that install.sh gets from pip.
+func (l layout) venv() string { return filepath.Join(l.share(), "venv", "bin") }
+
+// userJupyterData is where Jupyter looks for a user's own kernels.
+func userJupyterData() string {
+	home, _ := os.UserHomeDir()
+	fallback := filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), filepath.Join(home, ".local", "share")), "jupyter")
+	if runtime.GOOS == "darwin" {
+		fallback = filepath.Join(home, "Library", "Jupyter")
+	}
+	return cmp.Or(os.Getenv("JUPYTER_DATA_DIR"), fallback)
+}
+
+// Runtime is where the running ppnb finds its parts.
+type Runtime struct {
+	Binary  string
+	Go      string // just "go" if it was not found
+	Library string // empty if it was not found
+	layout
+}
+
+// Prepare finds the parts, and sets the environment so that cells and child processes find them
+// too. The PATH that Jupyter gives a kernel often lacks the toolchain.
+func Prepare() Runtime {
+	binary, _ := os.Executable()
+	if resolved, err := filepath.EvalSymlinks(binary); err == nil {
+		binary = resolved
+	}
+	r := Runtime{Binary: binary, Go: "go", layout: layout{filepath.Dir(filepath.Dir(binary))}}
+	if _, err := os.Stat(filepath.Join(r.library(), "go.mod")); err == nil {
+		r.Library = r.library()
+	}
+	path := filepath.SplitList(os.Getenv("PATH"))
+	for _, candidate := range []string{os.Getenv("PPNB_GO"), "go", "/usr/local/go/bin/go", "/opt/homebrew/bin/go"} {
+		if found, err := exec.LookPath(candidate); err == nil {
+			if r.Go = found; !slices.Contains(path, filepath.Dir(found)) {
+				path = slices.Insert(path, 0, filepath.Dir(found))
+			}
+			break
+		}
+	}
+	os.Setenv("PATH", strings.Join(append(path, filepath.Dir(binary), r.venv()), string(filepath.ListSeparator)))
+	os.Setenv("PPNB_BINARY", binary)
+	// A kernel started from a cell must not write into that cell's display.
+	os.Unsetenv("GONB_PIPE")
+	os.Unsetenv("GONB_PIPE_BACK")
+	return r
+}
