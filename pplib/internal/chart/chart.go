@@ -78,10 +78,12 @@ func setUp(axis *plot.Axis, label string, logarithmic bool) {
 }
 
 func tickLabel(x float64) string {
-	if x == 0 || x >= 0.001 && x < 1e6 {
+	if x == 0 || x >= 0.001 && x < 1e5 {
 		return strconv.FormatFloat(x, 'g', 6, 64)
 	}
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%.6g", x))
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 5, 64), "e")
+	power, _ := strconv.Atoi(exponent)
+	return fmt.Sprint(strings.TrimSuffix(strings.TrimRight(mantissa, "0"), "."), "e", power)
 }
 
 // linearTicks keeps to multiples of 1, 2 and 5, which the library's own choice does not.
@@ -95,7 +97,7 @@ func linearTicks(low, high float64) []plot.Tick {
 	var ticks []plot.Tick
 	for i := range 8 {
 		if x := (math.Ceil(low/step) + float64(i)) * step; x <= high {
-			ticks = append(ticks, plot.Tick{Value: x, Label: tickLabel(x + 0)})
+			ticks = append(ticks, plot.Tick{Value: x, Label: tickLabel(x)})
 		}
 	}
 	return ticks
@@ -153,7 +155,7 @@ func add(p *plot.Plot, s draw.Series) (plot.Thumbnailer, error) {
 		whiskers, err := plotter.NewYErrorBars(spread)
 		if err == nil {
 			whiskers.Color = colour
-			p.Add(whiskers)
+			p.Add(struct{ plot.Plotter }{whiskers}) // without its glyph boxes, which squeeze a logarithmic axis
 		}
 		return dots, err
 	}

@@ -3,6 +3,7 @@
 package draw
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"strings"
@@ -79,10 +80,10 @@ func Printable(text string) string {
 }
 
 // label writes an HTML-like label. Graphviz expands \N and the like even there.
-func label(lines []Line) string {
+func label(padding int, lines []Line) string {
 	var rows strings.Builder
 	for _, line := range lines {
-		text := strings.ReplaceAll(html.EscapeString(Printable(line.Text)), `\`, `\\`) + " "
+		text := cmp.Or(strings.ReplaceAll(html.EscapeString(Printable(line.Text)), `\`, `\\`), " ")
 		if line.Bold {
 			text = "<B>" + text + "</B>"
 		}
@@ -91,7 +92,7 @@ func label(lines []Line) string {
 		}
 		rows.WriteString("<TR><TD>" + text + "</TD></TR>")
 	}
-	return `<<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="1">` + rows.String() + "</TABLE>>"
+	return fmt.Sprintf(`<<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="%d">%s</TABLE>>`, padding, &rows)
 }
 
 // DOT writes the graph in Graphviz's language.
@@ -106,14 +107,14 @@ func (g *Graph) DOT() string {
 		line("  rankdir=LR;")
 	}
 	if g.Title != "" {
-		line("  labelloc=t; label=%s;", label([]Line{{Text: g.Title, Bold: true}}))
+		line("  labelloc=t; label=%s;", label(1, []Line{{Text: g.Title, Bold: true}}))
 	}
 	for _, n := range g.Nodes {
 		outline := [...]string{`shape=box, style="rounded,filled", margin="0.12,0.04"`, `shape=ellipse, style=filled, margin=0`, `shape=note, style=filled, margin="0.1,0.04"`}[n.Shape]
 		if n.Double {
 			outline += ", peripheries=2"
 		}
-		line(`  %s [id="%[1]s", %s, fillcolor="%s", label=%s];`, n.ID, outline, n.Fill, label(n.Lines))
+		line(`  %s [id="%[1]s", %s, fillcolor="%s", label=%s];`, n.ID, outline, n.Fill, label(1, n.Lines))
 		if n.Beside != "" {
 			line("  { rank=same; %s; %s; }", n.Beside, n.ID)
 		}
@@ -125,10 +126,10 @@ func (g *Graph) DOT() string {
 		var attributes []string
 		var lines []Line
 		for _, text := range e.Label {
-			lines = append(lines, Line{Text: " " + text, Bold: e.Strong})
+			lines = append(lines, Line{Text: text, Bold: e.Strong})
 		}
 		if lines != nil {
-			attributes = append(attributes, "label="+label(lines))
+			attributes = append(attributes, "label="+label(4, lines))
 		}
 		if e.Strong {
 			attributes = append(attributes, fmt.Sprintf(`color="%s", fontcolor="%[1]s", penwidth=2`, Accent))

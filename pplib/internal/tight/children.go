@@ -24,9 +24,17 @@ func (s *search) childFor(parent *node, sh shape) *node {
 	if s.Silent(sh) {
 		return s.silentStage()
 	}
+	if i := slices.IndexFunc(parent.exits, least.SubsetOf); i >= 0 {
+		return s.add(stagegraph.Transient, parent.exits[i])
+	}
 	for _, n := range s.nodes {
 		if n != parent && n.kind == stagegraph.Transient && least.SubsetOf(n.region) && n.region.SubsetOf(parent.region) {
 			return n
+		}
+	}
+	if s.plain {
+		if region := s.widenByStates(least, parent.region, sh); region != nil {
+			return s.add(stagegraph.Transient, region)
 		}
 	}
 	if least.Equal(parent.region) || !s.widen(least, parent.region, sh) {
@@ -91,7 +99,10 @@ func (s *search) widen(region, parent *protocol.Region, sh shape) bool {
 		return false
 	}
 	g := s.grow(region, protocol.NewRegion(len(s.States)))
-	for pair := range parent.Pairs() {
+	// Idle pairs come first: they seldom wake a rule, and so seldom shut other pairs out.
+	idle := parent.Clone()
+	idle.Subtract(s.heads)
+	for _, pair := range slices.AppendSeq(slices.Collect(idle.Pairs()), parent.Pairs()) {
 		if region.Has(pair) {
 			continue
 		}

@@ -43,6 +43,7 @@ type node struct {
 	traps    []bitset.Set
 	stuck    []shape
 	expanded bool
+	exits    []*protocol.Region // set if one clock alone leads out of the stage, into these
 }
 
 type search struct {
@@ -59,6 +60,7 @@ type search struct {
 	traps      []bitset.Set
 	failed     bool // some stage is stuck within the limit
 	overBudget bool
+	plain      bool // see simplify
 }
 
 // Analyze tries the classes in rising order. A class succeeds exactly when each shape of the root
@@ -83,6 +85,7 @@ func Analyze(ctx context.Context, p *protocol.Protocol, maxStages int) (*Result,
 			WithRemedy("raise it with --max-stages")
 	}
 	result := s.result()
+	result = cmp.Or(s.simplify(result), result)
 	result.FasterUndecided = undecided
 	if err := certificate.Check(ctx, p, result.Proof); err != nil {
 		return nil, fmt.Errorf("the proof that was found did not pass the checker, so no bound is claimed: %w", err)
@@ -155,6 +158,7 @@ func (s *search) expand(n *node) {
 	}
 	n.expanded, n.traps = true, slices.Clone(s.traps)
 	live := s.live(n.region)
+	s.openQuickly(n, live)
 	for len(n.stuck) < stuckShapes && progress.Report(s.ctx, "trying %s: %d stages so far", s.limit.Interactions(), len(s.nodes)) == nil {
 		s.overBudget = s.overBudget || max(len(s.nodes), len(n.clocks), len(n.traps)) > s.maxStages
 		if s.overBudget || s.failed && s.limit < stagegraph.Cubic {
@@ -164,13 +168,9 @@ func (s *search) expand(n *node) {
 		if sh == nil {
 			break
 		}
-		find := s.fastestClock
-		if len(n.clocks) >= fastClocks {
-			find = s.anyClock
-		}
 		if trap := s.emptyTrap(sh); trap != nil {
 			n.traps, s.traps = append(n.traps, trap), append(s.traps, trap)
-		} else if clock := find(live, sh); clock != nil {
+		} else if clock := s.nextClock(n, live, sh); clock != nil {
 			n.clocks = append(n.clocks, clock)
 		} else if child := s.childFor(n, sh); child == nil {
 			n.kind, n.stuck, s.failed = stagegraph.Stuck, append(n.stuck, sh), true
@@ -179,9 +179,19 @@ func (s *search) expand(n *node) {
 			s.expand(child)
 		}
 	}
-	if n.kind != stagegraph.Stuck {
+	if len(n.stuck) < stuckShapes {
 		s.prune(n, live)
 	}
+}
+
+func (s *search) nextClock(n *node, live []protocol.Transition, sh shape) *certificate.Clock {
+	switch {
+	case n.exits != nil:
+		return nil
+	case len(n.clocks) < fastClocks:
+		return s.fastestClock(live, sh)
+	}
+	return s.anyClock(live, sh)
 }
 
 // prune drops the reasons that others make needless, the slowest clocks first.

@@ -28,6 +28,9 @@ func Sentence(r *analysis.Result) (doc.Text, doc.Tone) {
 	if r.Bound == stagegraph.Zero {
 		time = doc.T("%v, with 0 interactions", doc.Strong("from the start"))
 	}
+	if r.Bound >= stagegraph.Polynomial { // dividing by n changes nothing
+		time = doc.T("in %v expected interactions", doc.Strong(r.Bound.Interactions()))
+	}
 	text, tone := doc.T("Reaches a stable consensus %v.", time), doc.Good
 	switch r.Verdict {
 	case stagegraph.Unknown:

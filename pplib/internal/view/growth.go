@@ -95,7 +95,7 @@ func Growth(m Measured) []doc.Block {
 		dots(m.Points, "simulated", draw.Rings, 1, func(point growth.Point) bool { return !point.Exact }),
 	}
 	if m.Fit != nil {
-		series = append(series, curve("best fit: "+m.Fit.Class, draw.Solid, draw.Colour(4), all.X[len(all.X)/3:], m.Fit.At))
+		series = append(series, curve("best fit: "+m.Fit.Text, draw.Solid, draw.Colour(4), all.X[len(all.X)/3:], m.Fit.At))
 	}
 	if shape := boundShapes[m.Bound]; shape != nil && m.Proved() {
 		factor := 0.0

@@ -148,8 +148,8 @@ func Verify(p *protocol.Protocol, r *verify.Result) []doc.Block {
 	}
 	text := doc.T("%v It computes %v on every input of two or more agents%v.", doc.Strong("Proved."), predicateCode(p), assuming(p))
 	blocks := append([]doc.Block{doc.Verdict{Title: p.Title, Tone: doc.Good, Text: text}}, loneAgents(p)...)
-	return append(blocks, doc.Small("The stage graph (%v method) shows that every run ends stable or silent. Z3 shows that no such end has a wrong output, with %v, %v and %v checked on their own.",
-		r.Analysis.Method, counted(r.Traps, "trap"), counted(r.Siphons, "siphon"), counted(r.Suspects, "input")))
+	return append(blocks, doc.Small("The stage graph (%v method) shows that every run ends stable or silent, and Z3 that no such end has a wrong output (%v, %v).",
+		r.Analysis.Method, counted(r.Traps, "trap"), counted(r.Siphons, "siphon")))
 }
 
 // Holds shows the truth of a formula.

@@ -34,7 +34,12 @@ func (s *Stages) facts(i int) []fact {
 	if i == 0 {
 		return nil
 	}
-	return describe(s.Protocol, s.Tight.Proof[i].Region, s.Tight.Proof[0].Region)
+	region := s.Tight.Proof[i].Region
+	facts := describe(s.Protocol, region, s.Tight.Proof[0].Region)
+	if len(facts) > 3 && LiveIn(s.Protocol, region) == nil {
+		return append(facts[:1], fact{words: "no rule can fire"})
+	}
+	return facts
 }
 
 // Describe says in words what holds for good in a stage.
@@ -233,7 +238,7 @@ func (s *Stages) figure(groups []*group) doc.Figure {
 		for _, bound := range slices.Sorted(maps.Keys(next)) {
 			then = append(then, "→ "+strings.Join(next[bound], " ")+" in "+s.edgeText(i, bound))
 		}
-		table.Add(name, wrapped(s.Describe(i), 60, 1)[0], strings.Join(then, "; "))
+		table.Add(name, wrapped(s.Describe(i), 70, 1)[0], strings.Join(then, "; "))
 	}
 	alt := fmt.Sprintf("Stage graph of %s: %s, %s.", cmp.Or(s.Protocol.Title, "the protocol"), counted(len(s.Graph), "stage"), Claim(s.Result))
 	return doc.Figure{Picture: s.picture(groups), Alt: alt, Zoomable: true, Fallback: []doc.Block{table}}

@@ -118,9 +118,13 @@ func (s *Stages) finalSentence(kind stagegraph.Kind) string {
 
 func (s *Stages) tightStuck(i int) doc.Text {
 	p, shape := s.Protocol, s.Tight.Stuck[i]
-	return doc.T("The proof stops at %v, in configurations with %v. There %v can fire, but no quantity was found that this moves for good. The rules still live in the stage are %v.",
-		stagegraph.Name(i), doc.Strong(shapeText(p, shape)),
-		ruleList(p, transitionsWhere(p, func(t protocol.Transition) bool { return shape.Enables(t.Head) })), ruleList(p, LiveIn(p, s.Tight.Proof[i].Region)))
+	enabled, live := transitionsWhere(p, func(t protocol.Transition) bool { return shape.Enables(t.Head) }), LiveIn(p, s.Tight.Proof[i].Region)
+	text := doc.T("The proof stops at %v, in configurations with %v: no quantity was found that their rules move for good. The rules still live in the stage are %v",
+		stagegraph.Name(i), doc.Strong(shapeText(p, shape)), ruleList(p, live))
+	if len(enabled) < len(live) {
+		text = doc.T("%v; of those, %v can fire in such a configuration", text, ruleList(p, enabled))
+	}
+	return doc.T("%v.", text)
 }
 
 // tightBottleneck reports whether a transition moves one of the slowest clocks.
