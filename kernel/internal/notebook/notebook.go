@@ -31,6 +31,7 @@ type Notebook struct {
 	// Of the cell that is running.
 	out   *jupyter.Output
 	count int
+	quiet bool
 }
 
 // New returns an empty notebook.
@@ -85,12 +86,14 @@ var wholeCell = regexp.MustCompile(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
 
 // Execute implements jupyter.Kernel.
 func (n *Notebook) Execute(ctx context.Context, code string, count int, out *jupyter.Output) error {
-	n.out, n.count = out, count
+	n.out, n.count, n.quiet = out, count, false
 	if first := wholeCell.FindStringSubmatch(code); first != nil {
 		return n.runMagic(ctx, first[2], &use{rest: strings.TrimSpace(first[3]), body: code[len(first[0]):], line: strings.Count(first[1], "\n") + 1})
 	}
 	cell := gocell.Split(count, code)
-	for _, special := range cell.Specials {
+	for i, special := range cell.Specials {
+		// Several notes in a row get one card, which shows them all.
+		n.quiet = i+1 < len(cell.Specials) && strings.HasPrefix(special.Text, "%note ") && strings.HasPrefix(cell.Specials[i+1].Text, "%note ")
 		if err := n.runSpecial(ctx, cell, special); err != nil {
 			return err
 		}
@@ -131,7 +134,7 @@ func (n *Notebook) runSpecial(ctx context.Context, cell *gocell.Cell, special go
 
 func (n *Notebook) runCommand(ctx context.Context, c *command.Command, words []command.Word) error {
 	answer, err := n.session.Run(ctx, c, words, n.out.Progress)
-	if n.out.Progress(""); !command.HasAnswer(err) {
+	if n.out.Progress(""); !command.HasAnswer(err) || n.quiet {
 		return err
 	}
 	if answer.Notice != "" {

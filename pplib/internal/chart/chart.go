@@ -50,8 +50,8 @@ func SVG(spec *draw.Plot) (string, error) {
 		}
 	}
 	p.Add(marks(spec.Marks))
-	setUp(&p.X, spec.XLabel, spec.LogX)
-	setUp(&p.Y, spec.YLabel, spec.LogY)
+	setUp(&p.X, spec.LogX)
+	setUp(&p.Y, spec.LogY)
 	if !spec.LogY {
 		p.Y.Min = 0
 	}
@@ -59,16 +59,20 @@ func SVG(spec *draw.Plot) (string, error) {
 	canvas := vgdraw.New(svg)
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Rectangle.Path())
-	p.Draw(vgdraw.Crop(canvas, 6, -legendWidth-14, 6, -18))
+	p.Draw(vgdraw.Crop(canvas, 24, -legendWidth-14, 22, -18))
+	// The library's own axis labels would squeeze a logarithmic axis.
+	label := legend.TextStyle
+	label.XAlign = text.XCenter
+	canvas.FillText(label, vg.Point{X: width/2 + 20, Y: 5}, spec.XLabel)
+	label.Rotation = math.Pi / 2
+	canvas.FillText(label, vg.Point{X: 17, Y: height/2 + 10}, spec.YLabel)
 	legend.Draw(vgdraw.Crop(canvas, width, 0, 0, -18))
 	var b strings.Builder
 	_, err := svg.WriteTo(&b)
 	return strings.ReplaceAll(b.String(), "font-family:Liberation Sans", "font-family:Liberation Sans,Helvetica,Arial,sans-serif"), err
 }
 
-func setUp(axis *plot.Axis, label string, logarithmic bool) {
-	axis.Label.Text, axis.Label.Padding = label, 5
-	sans(&axis.Label.TextStyle, 10.5)
+func setUp(axis *plot.Axis, logarithmic bool) {
 	sans(&axis.Tick.Label, 9.5)
 	axis.Tick.Marker = plot.TickerFunc(linearTicks)
 	if logarithmic {
@@ -155,7 +159,7 @@ func add(p *plot.Plot, s draw.Series) (plot.Thumbnailer, error) {
 		whiskers, err := plotter.NewYErrorBars(spread)
 		if err == nil {
 			whiskers.Color = colour
-			p.Add(struct{ plot.Plotter }{whiskers}) // without its glyph boxes, which squeeze a logarithmic axis
+			p.Add(whiskers)
 		}
 		return dots, err
 	}

@@ -28,6 +28,7 @@ const (
 const (
 	maxSuspects    = 30 // inputs that solve the equations and yet behave
 	maxRefinements = 5000
+	maxShrinking   = 200 // queries spent on making a suspect smaller
 )
 
 // Result is the outcome with its grounds.
@@ -120,15 +121,25 @@ func (s *system) solve(size int64) (found *solution, answer string, err error) {
 func (r *Result) search(ctx context.Context, s *system, budget int) (*Result, error) {
 	// Bisection between floor and a surviving solution finds the smallest one, whose chain is
 	// the cheapest to check.
-	size, floor := int64(0), int64(1)
+	size, floor, patience := int64(0), max(1, r.CheckedUpTo), maxShrinking
+	var smallest *solution
+	s.Send("(assert (> %s %d))", sum(s.input), floor)
 	for r.Suspects < maxSuspects && r.Traps+r.Siphons < maxRefinements {
 		if err := progress.Report(ctx, "verifying: %d traps and %d siphons so far", r.Traps, r.Siphons); err != nil {
 			return nil, err
 		}
 		found, answer, err := s.solve(size)
+		if size > 0 {
+			patience--
+		}
 		switch {
 		case err != nil:
 			return nil, err
+		case size > 0 && patience < 0:
+			size = 0
+			if done, err := r.examine(ctx, s, smallest.input, budget); done || err != nil {
+				return r, err
+			}
 		case answer == smt.Unknown:
 			return r.unknown("z3 could not decide the equations")
 		case found == nil && size == 0:
@@ -140,8 +151,8 @@ func (r *Result) search(ctx context.Context, s *system, budget int) (*Result, er
 			r.Traps++
 		case s.refute(found.firings, found.start, s.start, true):
 			r.Siphons++
-		case found.size() > floor+1 && floor < protocol.MaxAgents:
-			size = (floor + found.size()) / 2
+		case found.size() > floor+1 && floor < protocol.MaxAgents && patience > 0:
+			smallest, size = found, (floor+found.size())/2
 		default:
 			if done, err := r.examine(ctx, s, found.input, budget); done || err != nil {
 				return r, err

@@ -84,20 +84,18 @@ func (s *Stages) Card(found Findings) []doc.Block {
 		blocks = append(blocks, doc.P("%v the slowest step waits for %v.", doc.Strong("Bottleneck:"), ruleList(p, rules)))
 	}
 	blocks = append(blocks, s.noteList(func(notes.Pinned) bool { return true })...)
-	drawn := 0
+	steps, finals := 0, doc.Fold{Summary: doc.T("The final stages"), Minor: true}
 	for _, g := range groups {
-		i := g.members[0]
-		takesTime := len(s.Graph[i].Edges) > 0 || s.Graph[i].Kind == stagegraph.Stuck
-		if takesTime {
-			drawn++
-		}
-		if drawn <= maxDrawnSteps || !takesTime {
-			fold := s.stepFold(i)
-			fold.Minor = !takesTime
-			blocks = append(blocks, fold)
+		if i := g.members[0]; len(s.Graph[i].Edges) == 0 && s.Graph[i].Kind != stagegraph.Stuck {
+			finals.Blocks = append(finals.Blocks, s.stepFold(i))
+		} else if steps++; steps <= maxDrawnSteps {
+			blocks = append(blocks, s.stepFold(i))
 		}
 	}
-	if drawn > maxDrawnSteps {
+	if finals.Blocks != nil {
+		blocks = append(blocks, finals)
+	}
+	if steps > maxDrawnSteps {
 		blocks = append(blocks, doc.Small("The command %v shows any other step.", doc.Code("stage")))
 	}
 	return append(blocks, s.footer())
@@ -160,7 +158,8 @@ func (s *Stages) stepFold(i int) doc.Fold {
 	switch {
 	case s.Method == analysis.Tight:
 		if fold.Blocks = s.tightStep(i); s.Graph[i].Kind == stagegraph.Transient {
-			fold.Summary = doc.T("%v (%v): left within %v", doc.Strong(name), description, s.Tight.Proof[i].Bound().Interactions())
+			time := strings.Replace("left within "+s.Tight.Proof[i].Bound().Interactions(), "left within 0", "splits into cases at once", 1)
+			fold.Summary = doc.T("%v (%v): %v", doc.Strong(name), description, time)
 		}
 	case i == 0:
 		fold.Summary = doc.T("%v (%v): %v", doc.Strong(name), description, counted(len(s.Graph[0].Edges), "case"))

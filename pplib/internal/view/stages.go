@@ -151,7 +151,9 @@ func (s *Stages) node(g *group, width int) draw.Node {
 		formula = ""
 	}
 	if formula != "" {
-		lines = append(lines, labelLines(wrapped(formula, width, 4), false)...)
+		for _, line := range wrapped(strings.ReplaceAll(formula, " ∨ ", "\x00"), width, 4) { // never inside a disjunction
+			lines = append(lines, draw.Line{Text: strings.ReplaceAll(line, "\x00", " ∨ ")})
+		}
 	}
 	for _, text := range words {
 		if formula == "" || s.Method == analysis.Tight {

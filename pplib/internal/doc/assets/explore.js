@@ -41,7 +41,7 @@
   const makeChoosable = (svg, figure, controls) => {
     const panel = Object.assign(document.createElement("div"), { className: "ppnb-panel" });
     let any = false;
-    for (const fold of figure.parentElement?.querySelectorAll(":scope > details[data-stage]") ?? []) {
+    for (const fold of figure.parentElement?.querySelectorAll("details[data-stage]") ?? []) {
       const node = svg.getElementById(fold.getAttribute("data-stage") ?? "");
       if (!(node instanceof SVGElement) || !fold.lastElementChild) continue;
       const body = fold.lastElementChild.cloneNode(true);
