@@ -1,0 +1,36 @@
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+import harness
+
+
+@pytest.fixture(scope="session", autouse=True)
+def prefix():
+    # Not pytest's own folder, which a second user could not enter.
+    folder = Path(tempfile.mkdtemp(prefix="ppnb test "))
+    folder.chmod(0o755)
+    harness.install(folder)
+    os.environ["GOPROXY"] = "off"
+    yield folder
+    shutil.rmtree(folder)
+
+
+@pytest.fixture
+def kernel(tmp_path):
+    with harness.Kernel(tmp_path) as k:
+        yield k
+
+
+@pytest.fixture
+def ppnb(prefix, tmp_path):
+    def run(*args, status=0):
+        done = subprocess.run([prefix / "bin" / "ppnb", *args], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        return done.stdout + done.stderr
+
+    return run

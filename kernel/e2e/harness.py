@@ -1,0 +1,133 @@
+"""Installs ppnb and drives it with Jupyter's own client, for the tests and the benchmarks."""
+import contextlib
+import os
+import shutil
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Optional
+
+import nbclient
+import nbformat
+import psutil
+from jupyter_client.manager import KernelManager
+
+SOURCE = Path(__file__).resolve().parents[2]
+NOTEBOOKS = sorted((SOURCE / "notebooks").glob("*.ipynb"))
+Message = dict[str, Any]
+
+
+def copy_source(target: Path) -> Path:
+    shutil.copytree(SOURCE, target, ignore=shutil.ignore_patterns(".git"))
+    return target
+
+
+def install(prefix: Path) -> None:
+    """Installs from a copy of the source that is then deleted, and points Jupyter at the result."""
+    copy = copy_source(prefix / "source")
+    subprocess.run([copy / "install.sh", "--no-launch", "--prefix", prefix], check=True, capture_output=True)
+    shutil.rmtree(copy)
+    os.environ["JUPYTER_PATH"] = str(prefix / "share" / "jupyter")
+
+
+def run_notebook(path: Path, folder: Path) -> nbformat.NotebookNode:
+    notebook = nbformat.read(path, 4)
+    nbclient.NotebookClient(notebook, record_timing=False, timeout=300, resources={"metadata": {"path": str(folder)}}).execute()
+    for cell in notebook.cells:
+        if cell.cell_type == "code":  # progress lines leave an empty display
+            cell.outputs = [o for o in cell.outputs if o.get("data") != {"text/plain": ""}]
+    return notebook
+
+
+@dataclass
+class Result:
+    reply: Message
+    outputs: list[Message]
+
+    @property
+    def ok(self) -> bool:
+        return self.reply["status"] == "ok"
+
+    @property
+    def text(self) -> str:
+        """Streams, displays and errors, in order."""
+        parts = [m["content"] for m in self.outputs if m["msg_type"] != "update_display_data"]
+        return "".join(c.get("text", "") + c.get("data", {}).get("text/plain", "") + c.get("evalue", "") for c in parts)
+
+    @property
+    def html(self) -> str:
+        return "".join(m["content"].get("data", {}).get("text/html", "") for m in self.outputs)
+
+
+class Kernel:
+    def __init__(self, folder: Path, env: Optional[dict[str, str]] = None, transport: str = "tcp", **process: Any) -> None:
+        self.manager = KernelManager(kernel_name="ppnb", transport=transport, connection_file=str(folder / "connection.json"))
+        self.manager.start_kernel(cwd=str(folder), env={**os.environ, **(env or {})}, **process)
+        self.client = self.manager.client()
+        self.client.start_channels()
+        self.client.wait_for_ready(30)
+
+    def __enter__(self) -> "Kernel":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.client.stop_channels()
+        if self.manager.is_alive():
+            self.manager.shutdown_kernel()
+
+    @property
+    def process(self) -> psutil.Process:
+        return psutil.Process(self.manager.provisioner.pid)
+
+    def next_output(self, request: str) -> Message:
+        while True:
+            message = self.client.get_iopub_msg(timeout=180)
+            if message["parent_header"].get("msg_id") == request:
+                return message
+
+    def wait_for(self, request: str, text: str) -> None:
+        """Returns once a running cell has shown some text."""
+        while True:
+            message = self.next_output(request)
+            assert message["content"].get("execution_state") != "idle", f"the cell ended without {text!r}"
+            if message["msg_type"] != "execute_input" and text in str(message["content"]):
+                return
+
+    def finish(self, request: str) -> Result:
+        outputs = []
+        while (message := self.next_output(request))["content"].get("execution_state") != "idle":
+            if message["msg_type"] not in ("status", "execute_input"):
+                outputs.append(message)
+        while (reply := self.client.get_shell_msg(timeout=60))["parent_header"]["msg_id"] != request:
+            pass
+        return Result(reply["content"], outputs)
+
+    def run(self, code: str, **options: Any) -> Result:
+        return self.finish(self.client.execute(code, **options))
+
+    def text(self, code: str) -> str:
+        """Runs a cell that must succeed."""
+        result = self.run(code)
+        assert result.ok, result.text
+        return result.text
+
+    def error(self, code: str) -> str:
+        """Runs a cell that must fail."""
+        result = self.run(code)
+        assert result.reply["status"] == "error", result.text
+        return result.text
+
+
+def survivors(processes: list[psutil.Process]) -> list[psutil.Process]:
+    """Those that are still running after a generous wait."""
+    for _ in range(100):
+        running = []
+        for process in processes:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                    running.append(process)
+        if not running:
+            break
+        time.sleep(0.1)
+    return running
