@@ -44,7 +44,7 @@ trap 'rm -rf "$scratch"' EXIT
 build() {
   have go || die 3 "Go 1.26 or later is needed: https://go.dev/dl/"
   say "Building ppnb…"
-  (cd "$source_dir" && CGO_ENABLED=0 GOWORK=off go build -trimpath -buildvcs=false -o "$scratch/ppnb" ./kernel/cmd/ppnb) ||
+  (cd "$source_dir" && CGO_ENABLED=0 GOWORK=off go build -buildvcs=false -o "$scratch/ppnb" ./kernel/cmd/ppnb) ||
     die 3 "the build failed; it needs Go 1.26 or later and, the first time, a Go module proxy"
 }
 

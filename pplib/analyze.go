@@ -63,7 +63,7 @@ type Analysis struct {
 
 // Analyze proves a bound on the expected time to consensus. Finding none is not an error.
 func Analyze(p *Protocol, options ...Option) (*Analysis, error) {
-	return call(options, p.analyze)
+	return callOn(p, options, p.analyze)
 }
 
 func (p *Protocol) analyze(ctx context.Context, s *settings) (*Analysis, error) {
@@ -92,7 +92,7 @@ func (p *Protocol) analyze(ctx context.Context, s *settings) (*Analysis, error) 
 		Counterexample: p.counterexample(found.Checked.Failure), Remarks: append(r.Remarks, p.core.Warnings...),
 		protocol: p, stages: stages,
 	}
-	if found.Checked.UpTo >= 2 {
+	if found.Checked.Inputs > 0 && found.Checked.UpTo >= 2 {
 		a.CheckedUpTo = int(found.Checked.UpTo)
 	}
 	if a.Counterexample == nil {

@@ -42,7 +42,7 @@ func (a *Analysis) WriteCertificate(path string) (Claim, error) {
 // Certify re-checks a saved certificate, with code that the search does not share. A refusal is
 // not an error.
 func Certify(p *Protocol, path string, options ...Option) (*Certification, error) {
-	return call(options, func(ctx context.Context, _ *settings) (*Certification, error) {
+	return callOn(p, options, func(ctx context.Context, _ *settings) (*Certification, error) {
 		text, err := textfile.Read(path)
 		if err != nil {
 			return nil, err

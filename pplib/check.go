@@ -91,7 +91,7 @@ type CheckResult struct {
 // Check tries every input of 2 to upTo agents that the protocol is meant for. Each must
 // stabilise to one output, which is the predicate's if there is one; without outputs, fall silent.
 func Check(p *Protocol, upTo int, options ...Option) (*CheckResult, error) {
-	return call(options, func(ctx context.Context, s *settings) (*CheckResult, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*CheckResult, error) {
 		if upTo < 2 {
 			return nil, fault.Inputf("--up-to needs at least 2 agents, not %d", upTo)
 		}
@@ -119,7 +119,7 @@ type Verification struct {
 
 // Verify proves or refutes the protocol's predicate. A proof needs the program z3.
 func Verify(p *Protocol, options ...Option) (*Verification, error) {
-	return call(options, func(ctx context.Context, s *settings) (*Verification, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*Verification, error) {
 		r, err := verify.Run(ctx, p.core, s.analysis, s.maxConfigs)
 		if err != nil {
 			return nil, err

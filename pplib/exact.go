@@ -39,11 +39,11 @@ type ExactResult struct {
 // Exact computes the expected interactions from a start such as "A=3, B=2", whose names are
 // input symbols or states.
 func Exact(p *Protocol, start string, options ...Option) (*ExactResult, error) {
-	config, err := format.ParseStart(p.core, start)
-	if err != nil {
-		return nil, err
-	}
 	return p.solve(options, func(ctx context.Context, until chain.Until, budget int) (*chain.Exact, error) {
+		config, err := format.ParseStart(p.core, start)
+		if err != nil {
+			return nil, err
+		}
 		return chain.FromStart(ctx, p.core, config, until, budget)
 	})
 }
@@ -61,7 +61,7 @@ func Worst(p *Protocol, n int, options ...Option) (*ExactResult, error) {
 }
 
 func (p *Protocol) solve(options []Option, solve func(context.Context, chain.Until, int) (*chain.Exact, error)) (*ExactResult, error) {
-	return call(options, func(ctx context.Context, s *settings) (*ExactResult, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*ExactResult, error) {
 		until, err := s.until.Resolve(p.core)
 		if err != nil {
 			return nil, err
@@ -92,7 +92,7 @@ type Truth struct {
 
 // Holds evaluates a formula of the paper's modal logic, such as "<> [] Out1", at a start.
 func Holds(p *Protocol, start, formula string, options ...Option) (*Truth, error) {
-	return call(options, func(ctx context.Context, s *settings) (*Truth, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*Truth, error) {
 		config, err := format.ParseStart(p.core, start)
 		if err != nil {
 			return nil, err

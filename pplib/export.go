@@ -34,8 +34,8 @@ type Exported struct {
 // A failure leaves an existing file as it was.
 //
 // A protocol or an analysis can be written as svg, dot or tex (the stage graph, with its notes),
-// html, json, pp, prism or peregrine. Any other result can be written as html or json; a
-// simulation, a growth result, a comparison and a table also as csv.
+// html, json, pp, prism or peregrine. Any other result can be written as html, json or svg
+// (its first picture); a simulation, a growth result, a comparison and a table also as csv.
 func Export(value any, path string, options ...Option) (*Exported, error) {
 	return call(options, func(ctx context.Context, s *settings) (*Exported, error) {
 		name := strings.ToLower(cmp.Or(s.format, strings.TrimPrefix(filepath.Ext(path), ".")))
@@ -75,8 +75,11 @@ func (e *Exported) encode(ctx context.Context, s *settings, value any) (data []b
 		return indented(value)
 	case e.Format == "html" && p == nil && isShown:
 		return page(ctx, "", shown.blocks())
+	case e.Format == "svg" && p == nil && isShown:
+		return firstPicture(ctx, shown.blocks())
 	case p == nil || e.Format == "csv":
-		return nil, fault.Inputf("this cannot be written as %s", e.Format).WithHint("use html or json")
+		return nil, fault.Inputf("this cannot be written as %s", e.Format).
+			WithHint("csv is for simulate, growth and compare; dot, tex, pp, prism and peregrine are for protocols")
 	case e.Format == "pp":
 		return []byte(p.String()), nil
 	case e.Format == "peregrine":
@@ -120,6 +123,16 @@ func (a *Analysis) encode(ctx context.Context, format string) ([]byte, error) {
 	}
 	svg, err := a.stages.Picture().SVG(ctx)
 	return []byte(svg), err
+}
+
+func firstPicture(ctx context.Context, blocks []doc.Block) ([]byte, error) {
+	for _, block := range blocks {
+		if figure, ok := block.(doc.Figure); ok {
+			svg, err := figure.Picture.SVG(ctx)
+			return []byte(svg), err
+		}
+	}
+	return nil, fault.Inputf("this result has no picture").WithHint("use html or json")
 }
 
 func page(ctx context.Context, title string, blocks []doc.Block) ([]byte, error) {

@@ -41,7 +41,7 @@ type Measurement struct {
 
 // Growth measures the slow inputs at growing sizes: exactly while that is cheap, then by simulation.
 func Growth(p *Protocol, options ...Option) (*GrowthResult, error) {
-	return call(options, func(ctx context.Context, s *settings) (*GrowthResult, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*GrowthResult, error) {
 		return p.measure(ctx, s, cmp.Or(s.upTo, growth.DefaultUpTo))
 	})
 }
@@ -84,6 +84,9 @@ func Compare(protocols []*Protocol, options ...Option) (*Comparison, error) {
 		c := &Comparison{}
 		var all []view.Measured
 		for _, p := range protocols {
+			if p == nil {
+				return nil, errNoProtocol
+			}
 			g, err := p.measure(ctx, s, cmp.Or(s.upTo, compareUpTo))
 			if err != nil {
 				return nil, err

@@ -36,7 +36,7 @@ func (p *Protocol) WithoutNotes(target string, options ...Option) (*Protocol, er
 }
 
 func (p *Protocol) changeNotes(options []Option, change func(*analysis.Result) ([]protocol.Note, error)) (*Protocol, error) {
-	return call(options, func(ctx context.Context, s *settings) (*Protocol, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*Protocol, error) {
 		r, err := analysis.Run(ctx, p.core, s.analysis)
 		if err != nil {
 			return nil, err

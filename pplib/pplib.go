@@ -73,3 +73,12 @@ func call[T any](options []Option, work func(context.Context, *settings) (T, err
 	}
 	return value, err
 }
+
+var errNoProtocol error = fault.Inputf("the protocol is nil").WithHint("look at the error of the call that should have made it")
+
+func callOn[T any](p *Protocol, options []Option, work func(context.Context, *settings) (T, error)) (none T, _ error) {
+	if p == nil || p.core == nil {
+		return none, errNoProtocol
+	}
+	return call(options, work)
+}

@@ -42,7 +42,7 @@ type Run struct {
 // Simulate draws random runs from a start such as "A=51e7, B=49e7". A seed gives the same runs
 // on any number of cores.
 func Simulate(p *Protocol, start string, options ...Option) (*Simulation, error) {
-	return call(options, func(ctx context.Context, s *settings) (_ *Simulation, err error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (_ *Simulation, err error) {
 		if s.simulation.Start, err = format.ParseStart(p.core, start); err != nil {
 			return nil, err
 		}

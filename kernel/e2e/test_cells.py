@@ -31,6 +31,7 @@ def test_notes_follow_the_protocol_and_go_stale(kernel, tmp_path):
     changed = kernel.text(MAJORITY + "\na b -> b b")
     assert "the protocol has changed" in changed and "Note [2] on A B → a b: cancels" in changed
     assert "not pinned" not in kernel.text("%note S4 it's B's turn")
+    assert "on S0: slower with --method paper -- see" in kernel.text("%note S0 slower with --method paper -- see")
     kernel.text("%export --to m.dot")
     assert "cancels" in (tmp_path / "m.dot").read_text() and not list(tmp_path.glob("*.notes"))
 
@@ -43,6 +44,8 @@ def test_protocols_cross_between_commands_and_go(kernel):
     assert "Falls silent" in kernel.text("%analyze one")
     assert "0 7 -> 7 7" in kernel.text("%show spread(7)")
     assert "does not give a *pplib.Protocol" in kernel.error("%show number")
+    kernel.text(MAJORITY.replace("protocol m", "protocol time"))
+    assert kernel.text("fmt.Print(time.Second)") == "1s" and kernel.text("fmt.Print(time.Title())") == "time"
     kernel.text("var m = one")
     assert "2 states" in kernel.text("%show m")
     kernel.text(MAJORITY)

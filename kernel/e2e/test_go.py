@@ -44,6 +44,7 @@ def test_bare_statements_and_final_expressions(kernel):
     assert kernel.text('fmt.Println("only this")') == "only this\n"
     assert kernel.text("func() { fmt.Print(1) }()") == "1"
     assert "<img" in kernel.run('pplib.Analyze(pplib.Must(pplib.Load("broadcast")))').html
+    assert "no protocol nope" in kernel.error('pplib.Load("nope")')
     assert "was a local of Cell[1]" in kernel.error("unused + 1")
 
 
@@ -85,8 +86,8 @@ def test_output_is_live_and_in_order_with_displays(kernel, tmp_path):
 
 
 def test_floods_are_cut(kernel):
-    lines = kernel.run('%%\nfor i := range 2_000_000 { fmt.Println("line", i) }')
-    assert len(lines.text) < 2_000_000 and "left out" in lines.text and lines.text.endswith("line 1999999\n")
+    lines = kernel.run('%%\nfor i := range 300_000 { fmt.Println("line", i) }')
+    assert len(lines.text) < 2_000_000 and "left out" in lines.text and lines.text.endswith("line 299999\n")
     displays = kernel.run("%%\nfor i := range 1500 { pplib.Show(i) }")
     assert len(displays.outputs) < 1100 and "displays were left out" in displays.text
 

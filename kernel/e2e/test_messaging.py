@@ -37,7 +37,7 @@ class TestWithJupytersSuite(jupyter_kernel_test.KernelTests):
 def request(kernel, channel, kind, **content):
     message = kernel.client.session.msg(kind, content)
     channel.send(message)
-    reply = channel.get_msg(timeout=30)
+    reply = (kernel.client.get_shell_msg if channel is kernel.client.shell_channel else kernel.client.get_control_msg)(timeout=30)
     states = []
     while "idle" not in states:
         states.append(kernel.next_output(message["msg_id"])["content"].get("execution_state"))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -98,8 +99,10 @@ var flags = map[string]flag{
 // commonFlags belong to every command.
 var commonFlags = []string{"json", "timeout", "help"}
 
+var moreStart = regexp.MustCompile(`^[^-=][^=]*=\d[\w.^]*,?$`)
+
 // parse separates flags from the other words. Flags may stand anywhere before a lone "--".
-func (c *Command) parse(words []Word) (values map[string]string, rest []Word, err error) {
+func (c *Command) parse(words []Word, inNotebook bool) (values map[string]string, rest []Word, err error) {
 	values = map[string]string{}
 	for ; len(words) > 0; words = words[1:] {
 		raw := words[0].Raw
@@ -108,6 +111,10 @@ func (c *Command) parse(words []Word) (values map[string]string, rest []Word, er
 		}
 		spelled, isFlag := strings.CutPrefix(raw, "--")
 		if !isFlag {
+			// In a cell, the text of a note needs no quotes and runs to the end of the line.
+			if inNotebook && c.Name == "note" && words[0].Raw == words[0].Text && slices.ContainsFunc(Texts(rest), noteTarget.MatchString) {
+				return values, append(rest, words...), nil
+			}
 			rest = append(rest, words[0])
 			continue
 		} else if spelled == "" {
@@ -130,8 +137,11 @@ func (c *Command) parse(words []Word) (values map[string]string, rest []Word, er
 		case takesValue && !joined:
 			value, words = words[1].Text, words[1:]
 		}
-		for name == "start" && strings.HasSuffix(value, ",") && len(words) > 1 {
-			value, words = value+words[1].Raw, words[1:]
+		for name == "start" && len(words) > 1 && (strings.HasSuffix(value, ",") || moreStart.MatchString(words[1].Raw)) {
+			value, words = value+" "+words[1].Raw, words[1:]
+		}
+		if flags[name].placeholder == "FILE" {
+			value = ExpandHome(value)
 		}
 		values[name] = value
 	}

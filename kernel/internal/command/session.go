@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"maps"
@@ -113,7 +114,7 @@ type call struct {
 
 // Run runs a command. progress hears from long work.
 func (s *Session) Run(ctx context.Context, command *Command, words []Word, progress func(string)) (Answer, error) {
-	values, rest, err := command.parse(words)
+	values, rest, err := command.parse(words, s.InNotebook)
 	answer := Answer{AsJSON: slices.Contains(Texts(words), "--json")}
 	if err != nil {
 		return answer, err
@@ -182,12 +183,19 @@ func (c *call) leadingProtocol(given bool) (p *pplib.Protocol, err error) {
 	case c.inGo(c.name):
 		p, err = c.Evaluate(c.ctx, c.name)
 	default:
-		if p, err = pplib.Load(c.name); err != nil && len(c.defined) > 0 && !c.namesProtocol(c.name) {
-			err = usagef("%v\nhint: this notebook has defined %s", err, strings.Join(c.Names(), ", "))
+		if p, err = pplib.Load(ExpandHome(c.name)); err != nil && c.InNotebook && !c.namesProtocol(c.name) {
+			err = usagef("%v\nhint: %%%%protocol or a Go var defines a name (so far: %s); a flag's value with spaces needs quotes", err, cmp.Or(strings.Join(c.Names(), ", "), "none"))
 		}
 	}
 	if err != nil {
 		return nil, err
+	}
+	if source, err := os.Stat(c.name); err == nil && c.defined[c.name] == nil {
+		for _, flag := range []string{"to", "certificate"} {
+			if target, err := os.Stat(c.values[flag]); err == nil && os.SameFile(source, target) {
+				return nil, usagef("--%s would overwrite %s, the protocol itself", flag, c.name)
+			}
+		}
 	}
 	if c.last, p = c.name, c.withNotes(c.name, p); p.Title() == "" {
 		p = p.WithTitle(c.name)
@@ -230,18 +238,6 @@ func (c *call) analyze(p *pplib.Protocol) (*pplib.Analysis, error) {
 		c.methods[c.name] = c.methodValues()
 	}
 	return a, err
-}
-
-func (c *call) keepNotes(p *pplib.Protocol) (notice string, err error) {
-	if !c.InNotebook {
-		path, err := p.SaveNotes(c.name)
-		return "The notes are in " + path + ".", err
-	}
-	if c.noted == nil {
-		c.noted = map[string]*pplib.Protocol{}
-	}
-	c.noted[c.name] = p
-	return "", nil
 }
 
 // alsoExport writes a result to the file of --to. If that fails, the result is still shown.

@@ -4,7 +4,6 @@ package command
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -73,6 +72,9 @@ func analyze(c *call) (any, error) {
 			c.notice = err.Error()
 		case claim != a.Claim:
 			c.notice = fmt.Sprintf("%s shows only %s within %s: the paper's method did better, but has no certificates.", path, claim.Reaches, claim.Bound)
+		}
+		if c.notice != "" {
+			a.Remarks = append(a.Remarks, c.notice)
 		}
 	}
 	return a, err
@@ -177,34 +179,6 @@ func compare(c *call) (any, error) {
 		protocols = append(protocols, p)
 	}
 	return c.alsoExport(pplib.Compare(protocols, c.options...))
-}
-
-var noteTarget = regexp.MustCompile(`^[Ss]\d+$|->|=>|→|↦`)
-
-func note(c *call) (any, error) {
-	p, err := c.leadingProtocol(len(c.words) > 0 && !noteTarget.MatchString(c.words[0].Text))
-	if err != nil {
-		return nil, err
-	}
-	if w := c.words; len(w) > 2 && (w[1].Raw == "->" || w[1].Raw == "→") {
-		c.words = append([]Word{{Text: w[0].Text + "->" + w[2].Text}}, w[3:]...)
-	}
-	_, remove := c.values["remove"]
-	if len(c.words) == 0 || remove != (len(c.words) == 1) {
-		return nil, c.misused("note needs a target and a text, or a target and --remove")
-	}
-	if c.recallMethod(); remove {
-		p, err = p.WithoutNotes(c.words[0].Text, c.options...)
-	} else {
-		p, err = p.Note(c.words[0].Text, phrase(c.words[1:]), c.options...)
-	}
-	if err == nil {
-		c.notice, err = c.keepNotes(p)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return c.analyze(p)
 }
 
 func export(c *call) (any, error) {

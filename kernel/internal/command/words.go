@@ -1,6 +1,7 @@
 package command
 
 import (
+	"os"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -87,4 +88,12 @@ func phrase(words []Word) string {
 		raw = append(raw, word.Raw)
 	}
 	return strings.Join(raw, " ")
+}
+
+// ExpandHome does for a path in a cell what a shell does with a leading ~.
+func ExpandHome(path string) string {
+	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(path, "~/")) {
+		return home + path[1:]
+	}
+	return path
 }

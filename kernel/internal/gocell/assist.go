@@ -161,6 +161,10 @@ func (w *Workspace) describe(ctx context.Context, code string, start, end int) s
 		return d.code
 	}
 	if i >= 0 {
+		if t, ok := objects[i].(*types.TypeName); ok && selected && t.Pkg() != nil {
+			text, _ := w.goTool(ctx, "doc", t.Pkg().Path(), name) // also lists its methods
+			return text
+		}
 		if _, isPackage := objects[i].(*types.PkgName); !isPackage {
 			signature := types.ObjectString(objects[i], func(p *types.Package) string { return strings.TrimPrefix(p.Name(), "main") })
 			return strings.TrimSpace(signature + "\n\n" + w.documentation(ctx, objects[i]))

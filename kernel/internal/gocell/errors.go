@@ -6,12 +6,13 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"ppnb/kernel/internal/child"
 )
 
 var (
-	cellPosition = regexp.MustCompile(`(?:\t/[^\n:]*/|\S*/)?Cell\[(\d+)\]:(\d+)(?::(\d+))?`)
+	cellPosition = regexp.MustCompile(`(?:\t/[^\n:]*/|\S*/)?Cell\[(\d+)\]:(\d+)(?::(\d+))?(?:\[[^\]]*main\.go[:\d]*\])?`)
 	undefined    = regexp.MustCompile(`undefined: (\w+)`)
 )
 
@@ -23,13 +24,30 @@ func labelPositions(text string) string {
 }
 
 // labelling names cells and lines in the traces of panics.
-type labelling struct{ child.Sink }
+type labelling struct {
+	child.Sink
+	mu   sync.Mutex
+	held string // the runtime writes a position in several pieces
+}
 
-func (l labelling) Stream(name, text string) {
-	if name == "stderr" && strings.Contains(text, "Cell[") {
-		text = labelPositions(text)
+func (l *labelling) Stream(name, text string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if name == "stderr" && strings.Contains(l.held+text, "Cell[") {
+		text = l.held + text
+		end := strings.LastIndexByte(text, '\n') + 1
+		if !strings.Contains(text[end:], "Cell[") || len(text)-end > 1000 {
+			end = len(text)
+		}
+		text, l.held = labelPositions(text[:end]), text[end:]
 	}
 	l.Sink.Stream(name, text)
+}
+
+func (l *labelling) flush() {
+	if l.held != "" {
+		l.Sink.Stream("stderr", l.held)
+	}
 }
 
 // explain rewrites the compiler's errors for a notebook, quoting the lines of this cell.
@@ -51,7 +69,7 @@ func (w *Workspace) explain(c *Cell, err error) error {
 			lines = append(lines, "    "+strings.TrimSpace(source))
 		}
 	}
-	text := strings.Join(lines, "\n")
+	text := strings.ReplaceAll(strings.Join(lines, "\n"), "ppnbLibrary", "pplib")
 	if name := undefined.FindStringSubmatch(text); name != nil && w.locals[name[1]] > 0 {
 		text += fmt.Sprintf("\nhint: %s was a local of Cell[%d]; declare it with var to keep it for later cells", name[1], w.locals[name[1]])
 	} else if strings.Contains(text, "redeclared") {

@@ -141,7 +141,7 @@ func (w *Workspace) compose(ctx context.Context, m memory, main string, fetch bo
 	body := m.source() + main
 	free := freeNames(body)
 	for _, name := range slices.Sorted(maps.Keys(free)) {
-		if text, ok := w.Protocols(name); ok && CanDeclare(name) {
+		if text, ok := w.Protocols(name); ok && CanDeclare(name) && !w.meansPackage(ctx, name, free[name]) {
 			body += generated + fmt.Sprintf("var %s = ppnbLibrary.Must(ppnbLibrary.Parse(%s))", name, strconv.Quote(text))
 			delete(free, name)
 			free["ppnbLibrary"] = []string{"Must"}
@@ -178,6 +178,14 @@ func (w *Workspace) compose(ctx context.Context, m memory, main string, fetch bo
 		}
 	}
 	return header + body + "\n", ctx.Err()
+}
+
+// meansPackage keeps a protocol called log or time from hiding the package, where that is what is used.
+func (w *Workspace) meansPackage(ctx context.Context, name string, selectors []string) bool {
+	return slices.ContainsFunc(w.standardPackages(ctx)[name], func(path string) bool {
+		p, err := w.importer(ctx).Import(path)
+		return err == nil && slices.ContainsFunc(selectors, func(selector string) bool { return p.Scope().Lookup(selector) != nil })
+	})
 }
 
 func (w *Workspace) findImport(ctx context.Context, name string, selectors []string) string {

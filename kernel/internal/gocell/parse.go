@@ -7,6 +7,7 @@ import (
 	"go/parser"
 	"go/scanner"
 	"go/token"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -112,13 +113,19 @@ func (p *parsed) analyseBare() error {
 	return nil
 }
 
+// showFinal displays a final expression, and fails the cell if that is an error.
+const showFinal = generated + `var ppnbFailed bool
+func ppnbExit() { if ppnbFailed { ppnbOS.Exit(1) } }
+func ppnbShow(values ...any) { ppnbLibrary.Show(values...); _, ppnbFailed = values[len(values)-1].(error) }`
+
 // finishBare writes main. Locals count as used, since a notebook's reader is their use.
 func (p *parsed) finishBare(show bool) {
 	p.main = p.body
 	if from, to := p.final[0], p.final[1]; show {
 		column := from - strings.LastIndexByte(p.body[:from], '\n')
 		line := strings.Count(p.body[strings.Index(p.body, "//line Cell"):from], "\n")
-		p.main = fmt.Sprintf("%sppnbLibrary.Show(/*line :%d:%d*/%s)%s", p.body[:from], line, column, p.body[from:to], p.body[to:])
+		p.main = fmt.Sprintf("%s%sppnbShow(/*line :%d:%d*/%s)%s", showFinal, p.body[:from], line, column, p.body[from:to], p.body[to:])
+		p.main = strings.Replace(p.main, "ppnbFlag.Parse()", "defer ppnbExit(); ppnbFlag.Parse()", 1)
 	}
 	for _, name := range p.locals {
 		p.main += "\n_ = " + name
@@ -130,7 +137,9 @@ func (c *Cell) declare(files *token.FileSet, source string, node ast.Decl) []*de
 	piece := func(kind token.Token, prefix string, doc *ast.CommentGroup, node ast.Node, names ...string) *declaration {
 		from, file := node.Pos(), files.File(node.Pos())
 		if doc != nil {
-			from = doc.Pos()
+			if i := slices.IndexFunc(doc.List, func(c *ast.Comment) bool { return !strings.HasPrefix(c.Text, "//line Cell[") }); i >= 0 {
+				from = doc.List[i].Pos()
+			}
 		}
 		code, at := source[file.Offset(from):file.Offset(node.End())], files.Position(from)
 		return &declaration{kind: kind, names: names, code: prefix + code, source: "\n" + prefix + directive(c.Number, at.Line, max(at.Column, 1)) + code}

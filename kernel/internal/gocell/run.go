@@ -116,7 +116,9 @@ func (w *Workspace) execute(ctx context.Context, args []string, sink Sink) error
 	program := exec.Command(filepath.Join(w.dir, "cell"), args...)
 	here, _ := os.Getwd()
 	program.Env = append(program.Environ(), "GONB_DIR="+here, "GONB_TMP_DIR="+w.dir)
-	err := w.Runner.RunWithDisplay(ctx, program, labelling{sink}, w.dir)
+	labelled := &labelling{Sink: sink}
+	defer labelled.flush()
+	err := w.Runner.RunWithDisplay(ctx, program, labelled, w.dir)
 	if _, exited := errors.AsType[*exec.ExitError](err); exited {
 		return fmt.Errorf("the cell's program ended with %w", err)
 	}

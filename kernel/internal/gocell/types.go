@@ -1,51 +1,31 @@
 package gocell
 
 import (
-	"bufio"
 	"context"
 	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/types"
+	"io"
 	"os"
 	"regexp"
 	"strings"
-
-	"golang.org/x/tools/go/gcexportdata"
 )
-
-type importerFunc func(path string) (*types.Package, error)
-
-func (f importerFunc) Import(path string) (*types.Package, error) { return f(path) }
 
 // importer reads packages from the build cache, and keeps them.
 func (w *Workspace) importer(ctx context.Context) types.Importer {
-	return importerFunc(func(path string) (*types.Package, error) {
-		if path == "unsafe" {
-			return types.Unsafe, nil
-		}
-		if w.folders[path] != "" {
-			return w.packages[path], nil
-		}
-		listing, err := w.goTool(ctx, "list", "-export", "-f", "{{.Export}}\n{{.Dir}}", "--", path)
-		if err != nil {
-			return nil, err
-		}
-		export, folder, _ := strings.Cut(strings.TrimSpace(listing), "\n")
-		file, err := os.Open(export)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		data, err := gcexportdata.NewReader(bufio.NewReader(file))
-		if err != nil {
-			return nil, err
-		}
-		p, err := gcexportdata.Read(data, w.files, w.packages, path)
-		if err == nil {
+	if w.importing = ctx; w.packages == nil {
+		w.packages = importer.ForCompiler(w.files, "gc", func(path string) (io.ReadCloser, error) {
+			listing, err := w.goTool(w.importing, "list", "-export", "-f", "{{.Export}}\n{{.Dir}}", "--", path)
+			if err != nil {
+				return nil, err
+			}
+			export, folder, _ := strings.Cut(strings.TrimSpace(listing), "\n")
 			w.folders[path] = folder
-		}
-		return p, err
-	})
+			return os.Open(export)
+		})
+	}
+	return w.packages
 }
 
 // checked is a program with whatever types could be worked out.

@@ -38,7 +38,8 @@ type Workspace struct {
 	standard     map[string][]string
 	packageNames map[string]string
 	files        *token.FileSet
-	packages     map[string]*types.Package
+	packages     types.Importer
+	importing    context.Context // of the request that packages is serving
 	folders      map[string]string
 }
 
@@ -53,7 +54,7 @@ func (w *Workspace) Dir(ctx context.Context) (string, error) {
 	removeAbandoned()
 	dir, err := os.MkdirTemp("", folderPrefix)
 	if err != nil {
-		return "", fmt.Errorf("Go cells need a temporary folder: %w", err)
+		return "", fmt.Errorf("cells in Go need a temporary folder: %w", err)
 	}
 	if w.dir, err = filepath.Abs(dir); err == nil {
 		w.lock, err = lock(dir)
@@ -124,7 +125,7 @@ func (w *Workspace) ResetModule(ctx context.Context) error {
 
 // ModuleChanged drops what is known about packages, after something may have edited go.mod.
 func (w *Workspace) ModuleChanged() {
-	w.packageNames, w.files, w.packages, w.folders = map[string]string{}, token.NewFileSet(), map[string]*types.Package{}, map[string]string{}
+	w.packageNames, w.files, w.packages, w.folders = map[string]string{}, token.NewFileSet(), nil, map[string]string{}
 }
 
 // capture collects a tool's output.
@@ -150,7 +151,7 @@ func (w *Workspace) goTool(ctx context.Context, args ...string) (string, error) 
 	if _, exited := errors.AsType[*exec.ExitError](err); exited && output.stderr.Len() > 0 {
 		err = errors.New(strings.TrimSpace(output.stderr.String()))
 	} else if !exited && err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("Go cells need the go command: %w\nhint: ppnb doctor says how to get it", err)
+		err = fmt.Errorf("cells in Go need the go command: %w\nhint: ppnb doctor says how to get it", err)
 	}
 	return output.stdout.String(), err
 }

@@ -82,6 +82,10 @@ func (n *Notebook) commandWords(line, word string) (words []string) {
 		return []string{"tight", "paper"}
 	case previous[len(previous)-1] == "--until":
 		return []string{"stable", "silent"}
+	case previous[len(previous)-1] == "--format":
+		return strings.Fields("svg dot tex html json prism pp peregrine csv")
+	case c != nil && c.Name == "help":
+		return n.commandWords("", "")
 	case c != nil:
 		for _, entry := range pplib.Catalog().Protocols {
 			words = append(words, entry.Example)

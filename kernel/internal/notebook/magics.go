@@ -79,7 +79,13 @@ func (n *Notebook) runMagic(ctx context.Context, name string, u *use) error {
 	case u.cell == nil:
 		return fmt.Errorf("there is no command %s\nhint: %%help lists them", name)
 	}
-	n.out.Stream("stderr", fmt.Sprintf("There is no command %s, so line %d is passed over. %%help lists the commands.\n", name, u.line))
+	hint := "%help lists the commands."
+	for _, c := range command.Table() {
+		if len(name) > 3 && strings.HasPrefix(c.Name, strings.ToLower(name[1:4])) {
+			hint = "Did you mean %" + c.Name + "?"
+		}
+	}
+	n.out.Stream("stderr", fmt.Sprintf("There is no command %s, so line %d is passed over. %s\n", name, u.line, hint))
 	return nil
 }
 
@@ -168,7 +174,7 @@ func (n *Notebook) setEnvironment(_ context.Context, u *use) error {
 
 func (n *Notebook) changeDirectory(_ context.Context, u *use) error {
 	if u.rest != "" {
-		if err := os.Chdir(expandHome(strings.Join(u.args(), " "))); err != nil {
+		if err := os.Chdir(command.ExpandHome(strings.Join(u.args(), " "))); err != nil {
 			return err
 		}
 	}

@@ -127,7 +127,7 @@ func (n *Notebook) runSpecial(ctx context.Context, cell *gocell.Cell, special go
 		return n.runCommand(ctx, c, command.SplitLine(rest))
 	}
 	if wholeCell.MatchString(name) && findMagic(name) != nil {
-		return fmt.Errorf("Cell[%d]: Line %d: %s must be the first line of its cell", n.count, special.Line, name)
+		return fmt.Errorf("%s must be the first line of its cell, not line %d", name, special.Line)
 	}
 	return n.runMagic(ctx, name, &use{rest: rest, cell: cell, line: special.Line})
 }
@@ -163,6 +163,9 @@ func (n *Notebook) defineProtocol(ctx context.Context, u *use) error {
 		words = append(command.Words([]string{"protocol"}), words...)
 	}
 	name := words[0].Text
+	if len(words) > 1 && !strings.HasPrefix(words[1].Text, "--") {
+		return fmt.Errorf("a protocol's name is one word\nhint: write %%%%protocol %s, and give the title on a line of its own: protocol %s", name, u.rest)
+	}
 	// Blank lines stand in for the cell's first, so that errors count lines as the editor does.
 	p, err := pplib.Parse(strings.Repeat("\n", u.line) + u.body)
 	if err != nil {
@@ -171,6 +174,7 @@ func (n *Notebook) defineProtocol(ctx context.Context, u *use) error {
 	n.session.Define(name, p)
 	if n.workspace.Declares(name) {
 		n.workspace.Remove(name)
+		defer n.out.Stream("stderr", fmt.Sprintf("The protocol replaces the Go declaration of %s.\n", name))
 	}
 	if !gocell.CanDeclare(name) {
 		defer n.out.Stream("stderr", fmt.Sprintf("%s cannot be a Go variable, so only commands will know it.\n", name))

@@ -7,14 +7,9 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-)
 
-func expandHome(path string) string {
-	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(path, "~/")) {
-		return home + path[1:]
-	}
-	return path
-}
+	"ppnb/kernel/internal/command"
+)
 
 func shell(line string) *exec.Cmd {
 	if _, err := exec.LookPath("bash"); err != nil {
@@ -80,7 +75,7 @@ func (n *Notebook) writeFile(_ context.Context, u *use) error {
 	if len(args) != 1 {
 		return fmt.Errorf("%%%%writefile needs one file name")
 	}
-	path := os.Expand(expandHome(args[0]), func(name string) string {
+	path := os.Expand(command.ExpandHome(args[0]), func(name string) string {
 		if value, ok := os.LookupEnv(name); ok {
 			return value
 		}

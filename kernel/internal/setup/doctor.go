@@ -107,5 +107,5 @@ func checkKernelspec() (string, error) {
 		}
 		return path, statError(spec.Argv[0])
 	}
-	return "", errors.New("Jupyter has no kernel named ppnb")
+	return "", errors.New("there is no Jupyter kernel named ppnb")
 }

@@ -2,6 +2,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -62,7 +63,7 @@ func Run(ctx context.Context, p *protocol.Protocol, o Options) (*Result, error) 
 	if o.Method == Tight || err != nil && !isLimit(err) {
 		return first, err
 	}
-	second, secondErr := runPaper(ctx, p, paper.Options{MaxStages: max(o.MaxStages, secondOpinionStages), GiveUp: hopeless(first)})
+	second, secondErr := runPaper(ctx, p, paper.Options{MaxStages: cmp.Or(o.MaxStages, secondOpinionStages), GiveUp: hopeless(first)})
 	switch {
 	case secondErr == nil && first == nil:
 		second.Remarks = append(second.Remarks, "The tight method ran out of its budget; --max-stages raises it.")

@@ -157,6 +157,7 @@ func TestVersion1Files(t *testing.T) {
 	}
 	for _, edit := range [][2]string{
 		{`"bound": "n^2 log n"`, `"bound": "n^2"`}, {`"n^2 log n"`, `"n^2"`}, {`"transient"`, `"stuck"`},
+		{`"bound": `, `"bound": "n log n", "Bound": `},
 		{`"reaches": "consensus"`, `"reaches": "silence"`}, {`"C"`, `"Z"`}, {`"potential"`, `"duel"`},
 	} {
 		if _, err := Certify(t.Context(), p, strings.ReplaceAll(text, edit[0], edit[1])); !errors.As(err, new(Flaw)) {

@@ -117,6 +117,8 @@ func Certify(ctx context.Context, p *protocol.Protocol, text string) (Proof, err
 		return nil, err
 	case f.Format != formatName || f.Version != formatVersion:
 		return nil, fault.Inputf("this is not a ppnb certificate").WithHint("write one with analyze --certificate FILE")
+	case repeatsField(text):
+		return nil, Flaw("it gives a field twice, so a reader may see another claim than the checker")
 	case f.Fingerprint != Fingerprint(p):
 		return nil, flawf("it was written for another protocol (titled %q): the states, inputs, outputs or rules differ", f.Title)
 	}
@@ -139,6 +141,21 @@ func Certify(ctx context.Context, p *protocol.Protocol, text string) (Proof, err
 		return nil, flawf("it claims %q within %q, but its stages show %q within %q", f.Reaches, f.Bound, verdict, bound)
 	}
 	return proof, nil
+}
+
+// repeatsField looks at the top level of valid JSON. Go's decoder ignores case and keeps the last.
+func repeatsField(text string) bool {
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.Token()
+	for seen := map[string]bool{}; decoder.More(); decoder.Decode(new(json.RawMessage)) {
+		key, _ := decoder.Token()
+		name := strings.ToLower(strings.ToUpper(fmt.Sprint(key)))
+		if seen[name] {
+			return true
+		}
+		seen[name] = true
+	}
+	return false
 }
 
 type reader struct {

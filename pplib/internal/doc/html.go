@@ -85,7 +85,7 @@ func (r *rendering) figure(f Figure) template.HTML {
 	r.explores = r.explores || f.Zoomable
 	// Only an <img> survives in an untrusted notebook.
 	source := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString([]byte(svgFiller.ReplaceAllString(svg, "")))
-	return r.execute("figure", map[string]any{"Source": template.URL(source), "Alt": f.Alt, "Caption": f.Caption, "Zoomable": f.Zoomable, "Wide": width > fitWidth})
+	return r.execute("figure", map[string]any{"Source": template.HTMLAttr(`src="` + source + `"`), "Alt": f.Alt, "Caption": f.Caption, "Zoomable": f.Zoomable, "Wide": width > fitWidth})
 }
 
 // script returns an asset without its comments and indentation, since every output carries it.

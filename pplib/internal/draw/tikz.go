@@ -112,6 +112,8 @@ var texMath = func() map[rune]string {
 	return symbols
 }()
 
+var texLetters = map[rune]string{'ß': "ss", 'æ': "ae", 'Æ': "AE", 'œ': "oe", 'Œ': "OE", 'ø': "o", 'Ø': "O", 'ł': "l", 'Ł': "L"}
+
 var texAccents = map[rune]string{0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x304: "=", 0x306: "u", 0x307: ".", 0x308: `"`, 0x30A: "r", 0x30B: "H", 0x30C: "v", 0x327: "c"}
 
 // TeX escapes text for pdflatex's default fonts. A character that they lack appears as its code.
@@ -125,6 +127,8 @@ func TeX(text string) string {
 			b.WriteString(`\` + string(r))
 		case strings.ContainsRune("\"^~`", r):
 			b.WriteString(`\texttt{\char` + strconv.Itoa(int(r)) + "}")
+		case texLetters[r] != "":
+			b.WriteString(`{\` + texLetters[r] + "}")
 		case r == '-':
 			b.WriteString("{-}")
 		case r < 0x7f:
@@ -135,5 +139,5 @@ func TeX(text string) string {
 			fmt.Fprintf(&b, "[U+%04X]", r)
 		}
 	}
-	return b.String()
+	return strings.ReplaceAll(b.String(), `2\texttt{\char94}O(n log n)`, `$2^{O(n \log n)}$`)
 }

@@ -59,6 +59,7 @@ func parse(text textfile.Text) (*protocol.Protocol, error) {
 // lookalikes are what word processors and input methods put for plain characters.
 var lookalikes = map[rune]rune{
 	'’': '\'', '′': '\'', '−': '-', '–': '-', '—': '-', '‑': '-', '：': ':', '，': ',', '；': ';', '（': '(', '）': ')', '＝': '=',
+	'⟨': '(', '⟩': ')', '⟅': '(', '⟆': ')', '⟦': '(', '⟧': ')',
 }
 
 // straighten replaces smart quotes and other lookalikes outside plain quotes, keeping columns.

@@ -29,7 +29,7 @@ func mustParse(t *testing.T, text string) *protocol.Protocol {
 func TestSpellingsOfRules(t *testing.T) {
 	for want, spellings := range map[string][]string{
 		"A B → a b": {"A B -> a b", "A B→a b", "A B ↦ a b", "A, B => a, b", "A+B >> a + b", `(A, B) \mapsto (a, b)`, `$AB \mapsto ab$`,
-			"AB->ab", "{A,B} --> {a,b};", "A\tB –> a b # why", `"A" “B” -> a b`, "Rules: A B -> a b"},
+			"AB->ab", "⟨A, B⟩ → ⟨a, b⟩", `A\,B \mapsto a\,b`, "{A,B} --> {a,b};", "A\tB –> a b # why", `"A" “B” -> a b`, "Rules: A B -> a b"},
 		"A A → b b":     {"2A -> 2b", "2*A -> 2 * b", "2 A -> bb"},
 		"A \\top → a a": {`A \top \to a a`},
 	} {
@@ -66,6 +66,14 @@ func TestProbabilities(t *testing.T) {
 	}
 }
 
+func TestStrayStatesGetAWarning(t *testing.T) {
+	for text, want := range map[string]int{"input: A B\ntrue: b\nA B -> B B": 1, "input: A\nA x -> A A": 1, "states: A x\ninput: A": 0, "input: A\nA A -> A B": 0} {
+		if got := mustParse(t, text).Warnings; len(got) != want {
+			t.Errorf("%q: got %q", text, got)
+		}
+	}
+}
+
 func TestOutputs(t *testing.T) {
 	for lines, want := range map[string]string{"": "[]", "true:": "[false false]", "false: A": "[false true]", "true: A\nfalse: B": "[true false]"} {
 		if got := fmt.Sprint(mustParse(t, "input: A B\n"+lines).Output); got != want {
@@ -77,6 +85,10 @@ func TestOutputs(t *testing.T) {
 var faults = map[string]string{
 	"states: Alpha\ninput: Alpha\nAlpha Alpah -> Alpha Alpha": "line 3, column 7: unknown state \"Alpah\"\nhint: did you mean \"Alpha\"?",
 	"inptu: A":                                               "line 1, column 1: unknown key",
+	"input: A\n[A, A] -> [B, B]":                             "[A looks like punctuation",
+	"input: A\nA A -> B B.":                                  "column 10: B. looks like",
+	"input: A\nA + A -> A + ∅":                               "looks like",
+	"input: A\ntrue:\npredicate: A > 4//2":                   "no division",
 	"input A B":                                              "put a colon after input",
 	"A B -> C D":                                             "no input states",
 	"input: A\nA A -> B":                                     "line 2, column 8: B is not two known states",

@@ -160,7 +160,7 @@ var (
 
 func (r *textReader) probability() *big.Rat {
 	text, start := r.raw()
-	text, _, _ = strings.Cut(text, "#")
+	text, _, _ = strings.Cut(strings.Replace(text, "//", "#", 1), "#")
 	p, err := ParseProbability(text)
 	r.fail(start, err)
 	return p

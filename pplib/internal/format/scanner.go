@@ -85,7 +85,11 @@ func (s *scanner) advance() {
 	case strings.IndexByte(marks, rest[0]) >= 0 && !s.signAt(t.offset):
 		t.kind, length = markToken, 1
 	default:
-		t.kind, length = nameToken, nameLength(rest)
+		if t.kind, length = nameToken, nameLength(rest); looksLikePunctuation(rest[:length]) {
+			s.fail(t, fault.Inputf("%s looks like punctuation, or a name with some attached", rest[:length]).
+				WithHint("a rule reads A B -> C D, with two agents on each side; if this is a name, put it in quotes"))
+			t.kind = endToken
+		}
 	}
 	if !t.quoted {
 		t.text = rest[:length]
@@ -94,6 +98,16 @@ func (s *scanner) advance() {
 		t.text = protocol.Normalize(t.text)
 	}
 	s.token, s.at = t, t.offset+length
+}
+
+// looksLikePunctuation catches what comes along when rules are copied from a text: the halves of
+// [A, B], a full stop, an ellipsis, or a chemist's ∅.
+func looksLikePunctuation(name string) bool {
+	if last := name[len(name)-1]; len(name) == 1 && (last|0x20 >= 'a' && last|0x20 <= 'z' || isDigit(last)) {
+		return false
+	}
+	return strings.Count(name, "[") != strings.Count(name, "]") || name[0] == '[' || len(name) > 1 && strings.Count(name, "<") != strings.Count(name, ">") ||
+		strings.HasSuffix(name, ".") || strings.HasSuffix(name, `\`) || name == "…" || name == "∅"
 }
 
 // signAt tells the sign of a name such as +1 from the plus between two names.
@@ -127,12 +141,12 @@ func nameLength(text string) int {
 	return len(text)
 }
 
-// raw returns the rest of the statement as it was typed, and moves past it. A # before a name
-// is no comment here.
+// raw returns the rest of the statement as it was typed, and moves past it. Neither // nor a #
+// before a name starts a comment here.
 func (s *scanner) raw() (text string, start token) {
 	start.offset = len(s.line) - len(strings.TrimLeftFunc(s.line[s.at:], unicode.IsSpace))
 	end := start.offset
-	for ; end < len(s.line) && s.line[end] != ';' && !strings.HasPrefix(s.line[end:], "//"); end++ {
+	for ; end < len(s.line) && s.line[end] != ';'; end++ {
 		if s.line[end] == '"' {
 			_, length, ok := quoted.Read(s.line[end:])
 			if !ok {

@@ -63,6 +63,9 @@ func parseText(text string) (*protocol.Protocol, error) {
 	} else if err != nil {
 		return nil, place(err, 1, 1)
 	}
+	if r.declared == nil {
+		warnOfStrays(p)
+	}
 	if p.Predicate, err = r.condition(p, "predicate"); err != nil {
 		return nil, err
 	}
@@ -70,6 +73,26 @@ func parseText(text string) (*protocol.Protocol, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// warnOfStrays names the states that nothing makes. Without states:, a slip of the pen gives one.
+func warnOfStrays(p *protocol.Protocol) {
+	made := make([]bool, len(p.States))
+	for _, q := range p.InputStates() {
+		made[q] = true
+	}
+	for _, t := range p.Transitions {
+		made[t.Result.A], made[t.Result.B] = made[t.Result.A] || t.Change(t.Result.A) > 0, made[t.Result.B] || t.Change(t.Result.B) > 0
+	}
+	var strays []string
+	for q := range p.States {
+		if !made[q] && len(strays) < 10 {
+			strays = append(strays, p.Name(q))
+		}
+	}
+	if strays != nil {
+		p.Warnings = append(p.Warnings, "No agent can ever be in "+strings.Join(strays, ", ")+": it is no input, and no rule makes it. If that is meant, add a states: line.")
+	}
 }
 
 func (r *textReader) condition(p *protocol.Protocol, key string) (*predicate.Predicate, error) {
@@ -102,6 +125,9 @@ func (r *textReader) pass(text string) {
 			if trimmed[0] == '$' && trimmed[len(trimmed)-1] == '$' && strings.Count(trimmed, "$") == 2 {
 				line = strings.ReplaceAll(line, "$", " ") // a rule pasted from TeX
 			}
+			if strings.Contains(line, `\`) && !strings.Contains(line, `"`) {
+				line = texSpaces.Replace(line)
+			}
 			for r.start(line, number); r.token.kind != endToken; {
 				r.statement()
 			}
@@ -111,6 +137,8 @@ func (r *textReader) pass(text string) {
 		}
 	}
 }
+
+var texSpaces = strings.NewReplacer(`\,`, "  ", `\;`, "  ", `\ `, "  ")
 
 var titleComment = regexp.MustCompile(`(^|\s)#(\s.*)?$`)
 

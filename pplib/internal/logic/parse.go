@@ -40,8 +40,8 @@ var symbols = [...]string{"", "!", "Out0", "Out1", "Stable", "Silent", "true", "
 var spellings = [...][]string{
 	allFalse: {"out0", "out_0", "out₀"}, allTrue: {"out1", "out_1", "out₁"}, stable: {"stable"}, silent: {"silent"},
 	truth: {"true", "tt"}, falsity: {"false", "ff"},
-	not: {"¬", "!", "~", "not"}, always: {"□", "◻", "☐", "[]", "always", "G"}, eventually: {"◇", "◊", "⋄", "♢", "<>", "eventually", "F"},
-	and: {"∧", "&&", "&", `/\`, "and"}, or: {"∨", "||", "|", `\/`, "or"}, implies: {"→", "⇒", "->", "=>", "implies"}, iff: {"↔", "⇔", "<->", "<=>", "iff"},
+	not: {"¬", "!", "~", "not", `\neg`}, always: {"□", "◻", "☐", "[]", "always", "G", `\Box`}, eventually: {"◇", "◊", "⋄", "♢", "<>", "eventually", "F", `\Diamond`},
+	and: {"∧", "&&", "&", `/\`, "and", `\wedge`}, or: {"∨", "||", "|", `\/`, "or", `\vee`}, implies: {"→", "⇒", "->", "=>", "implies"}, iff: {"↔", "⇔", "<->", "<=>", "iff"},
 }
 
 // Formula is a formula over one protocol's states.

@@ -42,13 +42,6 @@ func (v Valuation) disables(h protocol.Pair) bool {
 	return v.Absent.Has(h.A) || v.Absent.Has(h.B) || h.A == h.B && v.One.Has(h.A)
 }
 
-func (v Valuation) enables(h protocol.Pair) bool {
-	if h.A == h.B {
-		return v.Several.Has(h.A)
-	}
-	return v.Present.Has(h.A) && v.Present.Has(h.B)
-}
-
 // persistentPart computes π_ν of the appendix: the greatest fixed point of the states that stay
 // empty and those that keep exactly one agent, and then the states that stay occupied.
 // The transitions given are those whose head is not disabled for good.

@@ -24,13 +24,17 @@ type token struct {
 	kind   tokenKind
 	text   string // an operator's is its plain spelling
 	column int
+	// remark marks a name written as " #name", which may have been meant as a comment.
+	remark bool
 }
 
 // spellings maps what people write to plain operators. Longer spellings come first.
 var spellings = [][2]string{
 	{"%=_", "%=_"}, {"<=", "<="}, {">=", ">="}, {"==", "="}, {"!=", "!="}, {"<>", "!="}, {"&&", "and"}, {"||", "or"},
-	{"≤", "<="}, {"≥", ">="}, {"≠", "!="}, {"≡", "="}, {"∧", "and"}, {"∨", "or"}, {"¬", "not"}, {"!", "not"},
+	{"≤", "<="}, {"≥", ">="}, {"≠", "!="}, {"≡", "≡"}, {"∧", "and"}, {"∨", "or"}, {"¬", "not"}, {"!", "not"},
 	{"&", "and"}, {"|", "or"}, {"%", "mod"}, {"−", "-"}, {"–", "-"}, {"·", "*"}, {"×", "*"},
+	{`\leq`, "<="}, {`\le`, "<="}, {`\geq`, ">="}, {`\ge`, ">="}, {`\neq`, "!="}, {`\equiv`, "≡"}, {`\cdot`, "*"},
+	{`\wedge`, "and"}, {`\land`, "and"}, {`\vee`, "or"}, {`\lor`, "or"}, {`\neg`, "not"}, {`\lnot`, "not"},
 	{"<", "<"}, {">", ">"}, {"=", "="}, {"+", "+"}, {"-", "-"}, {"*", "*"}, {"(", "("}, {")", ")"},
 }
 
@@ -38,6 +42,7 @@ type lexer struct {
 	rest   string
 	column int
 	known  func(string) bool
+	spaced bool // space came before the token in hand
 }
 
 func isNameRune(r rune) bool {
@@ -49,7 +54,7 @@ func prefixWhile(s string, keep func(rune) bool) string {
 }
 
 func (l *lexer) take(source string, kind tokenKind, text string) (token, error) {
-	t := token{kind, norm.NFC.String(text), l.column}
+	t := token{kind, norm.NFC.String(text), l.column, l.spaced && strings.HasPrefix(source, "#")}
 	l.skip(source)
 	return t, nil
 }
@@ -60,7 +65,9 @@ func (l *lexer) skip(source string) {
 }
 
 func (l *lexer) next() (token, error) {
-	l.skip(prefixWhile(l.rest, unicode.IsSpace))
+	space := prefixWhile(l.rest, unicode.IsSpace)
+	l.skip(space)
+	l.spaced = space != ""
 	switch {
 	case l.rest == "":
 		return l.take("", endToken, "")
@@ -82,7 +89,11 @@ func (l *lexer) next() (token, error) {
 		}
 	}
 	r, _ := utf8.DecodeRuneInString(l.rest)
-	return token{}, fault.Inputf("unexpected %q", r).At(0, l.column).WithHint("put an unusual name in quotes")
+	hint := "put an unusual name in quotes"
+	if r == '/' || r == '.' {
+		hint = "use whole numbers and no division, as in 2*A > A + B; a comment here starts with # and a space"
+	}
+	return token{}, fault.Inputf("unexpected %q", r).At(0, l.column).WithHint("%s", hint)
 }
 
 func (l *lexer) word(word string) (token, error) {

@@ -46,6 +46,8 @@ type parser struct {
 	names Names
 	depth int
 	err   error
+	// numberNames are the numbers so far that are also names of inputs.
+	numberNames []token
 }
 
 func (p *parser) stop(err error) {
@@ -143,40 +145,54 @@ func (p *parser) negation() *Expr {
 
 // comparison also reads chains such as 2 <= A < 5.
 func (p *parser) comparison() *Expr {
-	start := p.token
+	start, namesBefore := p.token, len(p.numberNames)
 	left := p.sum()
 	var parts []*Expr
-	for p.at("<", "<=", ">", ">=", "=", "!=", "%=_") {
+	for p.at("<", "<=", ">", ">=", "=", "≡", "!=", "%=_") {
 		p.requireNumber(start, left)
-		operator := p.token.text
+		operator := p.token
 		p.advance()
-		var modulus *big.Int
-		if operator == "%=_" {
-			modulus = p.modulus()
-		}
-		right := p.number(p.sum)
-		if (operator == "=" || operator == "!=") && p.accept("(") {
-			if !p.accept("mod") {
-				p.fail(p.token, fault.Inputf("expected mod").WithHint("write a congruence as A = 1 (mod 3), and a product as 2*(A + B)"))
-			}
-			modulus = p.modulus()
-			p.close()
-		} else if right.Op == Mod && right.Args[0].Op == Constant && left.Op != Mod && (operator == "=" || operator == "!=") {
-			modulus, right = right.Value, right.Args[0] // "A = 1 mod 3" is how people write a congruence
-		}
-		if start.kind == numberToken && p.names[start.text] != nil && len(parts) == 0 && isConstant(left) && isConstant(right) {
-			p.fail(start, fault.Inputf("this compares two plain numbers").WithHint("write #%s to count the agents that start in %[1]s", start.text))
-		}
-		parts = append(parts, compare(operator, left, right, modulus))
+		right, modulus := p.rightSide(operator, left)
+		parts = append(parts, compare(operator.text, left, right, modulus))
 		left = right
 	}
-	switch len(parts) {
-	case 0:
+	if parts == nil {
 		return left
-	case 1:
+	}
+	e := node(And, parts...)
+	if len(p.numberNames) > namesBefore && isConstant(e) {
+		name := p.numberNames[namesBefore]
+		p.fail(name, fault.Inputf("this compares plain numbers").WithHint("write #%s to count the agents that start in %[1]s", name.text))
+	}
+	if len(parts) == 1 {
 		return parts[0]
 	}
-	return node(And, parts...)
+	return e
+}
+
+// rightSide reads the right side of a comparison, and its modulus if it is a congruence.
+func (p *parser) rightSide(operator token, left *Expr) (right *Expr, modulus *big.Int) {
+	if operator.text == "%=_" {
+		modulus = p.modulus()
+	}
+	right = p.number(p.sum)
+	switch {
+	case operator.text != "=" && operator.text != "!=" && operator.text != "≡":
+	case p.accept("("):
+		if !p.accept("mod") {
+			p.fail(p.token, fault.Inputf("expected mod").WithHint("write a congruence as A = 1 (mod m), and a product as 2*(A + B)"))
+		}
+		modulus = p.modulus()
+		p.close()
+	case left.Op == Mod:
+	case right.Op == Mod && (operator.text == "≡" || isConstant(right)):
+		return right.Args[0], right.Value
+	case right.Op == Mod:
+		p.fail(operator, fault.Inputf("this has two readings").WithHint("write A = B (mod m) for a congruence, or A = (B mod m)"))
+	case operator.text == "≡":
+		p.fail(operator, fault.Inputf("this congruence has no modulus").WithHint("write A ≡ B (mod m)"))
+	}
+	return right, modulus
 }
 
 func compare(operator string, left, right *Expr, modulus *big.Int) *Expr {
@@ -215,7 +231,7 @@ func (p *parser) sum() *Expr {
 		return terms[0]
 	}
 	if last := terms[len(terms)-1]; endsInBareMod(last) && !slices.ContainsFunc(terms[:len(terms)-1], endsInBareMod) {
-		p.fail(start, fault.Inputf("a sum that ends in mod has two readings").WithHint("write (A + B) mod 3, or A + (B mod 3)"))
+		p.fail(start, fault.Inputf("a sum that ends in mod has two readings").WithHint("write (A + B) mod m, or A + (B mod m)"))
 	}
 	return node(Sum, terms...)
 }
@@ -233,7 +249,9 @@ func (p *parser) product() *Expr {
 			e = valued(Mod, p.modulus(), e)
 			continue
 		}
-		p.accept("*")
+		if !p.accept("*") && p.token.remark {
+			p.fail(p.token, fault.Inputf("this has two readings: a factor, or a comment").WithHint("put * before it, or a space after the #"))
+		}
 		switch other := p.number(p.factor); {
 		case p.err != nil:
 		case isConstant(e):
@@ -276,7 +294,9 @@ func (p *parser) factor() *Expr {
 		}
 		return e
 	case t.kind == numberToken && len(t.text) <= maxDigits:
-		p.advance()
+		if p.advance(); p.names[t.text] != nil {
+			p.numberNames = append(p.numberNames, t)
+		}
 		value, _ := new(big.Int).SetString(t.text, 10)
 		return valued(Constant, value)
 	case t.kind == numberToken:

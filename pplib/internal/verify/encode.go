@@ -48,15 +48,27 @@ func number(value *big.Int) string {
 	return value.String()
 }
 
+func (s *system) declareInput() {
+	s.input = s.declare("i", len(s.p.Inputs))
+	s.Send("(assert (>= %s 2))", sum(s.input))
+	if s.p.Assume != nil {
+		s.Send("(assert %s)", s.expression(s.p.Assume.Root))
+	}
+}
+
+// assumptionIsMet keeps a slip in assume: from turning into a proof.
+func assumptionIsMet(solver *smt.Solver, p *protocol.Protocol) (bool, error) {
+	defer solver.Send("(reset)")
+	(&system{Solver: solver, p: p}).declareInput()
+	answer, err := solver.Check()
+	return answer != smt.Unsat, err
+}
+
 // newSystem asks for an input, numbers of firings and a final configuration with a wrong output.
 func newSystem(solver *smt.Solver, p *protocol.Protocol, stable []*protocol.Region) *system {
 	s := &system{Solver: solver, p: p}
-	s.input, s.firings = s.declare("i", len(p.Inputs)), s.declare("f", len(p.Transitions))
-	s.start, s.end = s.declare("s", len(p.States)), s.declare("e", len(p.States))
-	s.Send("(assert (>= %s 2))", sum(s.input))
-	if p.Assume != nil {
-		s.Send("(assert %s)", s.expression(p.Assume.Root))
-	}
+	s.declareInput()
+	s.firings, s.start, s.end = s.declare("f", len(p.Transitions)), s.declare("s", len(p.States)), s.declare("e", len(p.States))
 	sources, changes := make([][]string, len(p.States)), make([][]string, len(p.States))
 	for i, in := range p.Inputs {
 		sources[in.State] = append(sources[in.State], s.input[i])

@@ -69,6 +69,14 @@ func Run(ctx context.Context, p *protocol.Protocol, options analysis.Options, bu
 		return nil, err
 	}
 	defer solver.Close()
+	if small.Inputs == 0 && p.Assume != nil {
+		if met, err := assumptionIsMet(solver, p); err != nil {
+			return nil, err
+		} else if !met {
+			r.CheckedUpTo = 1
+			return r.unknown("no input of two or more agents meets assume: %s, so there is nothing to prove", p.Assume.Text)
+		}
+	}
 	return r.search(ctx, newSystem(solver, p, maximal(r.Analysis.StableRegions())), budget)
 }
 

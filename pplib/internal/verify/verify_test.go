@@ -54,6 +54,16 @@ func TestRefutesWithASmallestInput(t *testing.T) {
 	}
 }
 
+func TestAnAssumptionThatNothingMeetsProvesNothing(t *testing.T) {
+	for assume, want := range map[string]Outcome{"A mod 2 = -1": Unknown, "A > 100": Proved} {
+		p := pt.Catalog(t, "majority5")
+		p.Assume, _ = p.ParsePredicate(assume)
+		if got := run(t, p, analysis.Best).Outcome; got != want {
+			t.Errorf("%s: got %s", assume, got)
+		}
+	}
+}
+
 // The equations are tried alone too, since Run would catch these faults on small inputs first.
 func TestNeverProvesWhatCheckRefutes(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 5))

@@ -112,10 +112,10 @@ func (s *Stages) findings(found Findings) (blocks []doc.Block) {
 	wrong := found.Checked.Failure
 	if wrong != nil {
 		report("Counterexample.", wrong)
-	} else if p.Predicate != nil && found.Checked.UpTo >= 2 {
+	} else if p.Predicate != nil && found.Checked.Inputs > 0 {
 		blocks = append(blocks, doc.P("Computes %v on every input of 2 to %v agents%v.", predicateCode(p), found.Checked.UpTo, assuming(p)))
 	} else if p.Predicate != nil {
-		blocks = append(blocks, doc.P("The predicate was not checked: even two agents give too many cases for this card."))
+		blocks = append(blocks, doc.P("The predicate was not checked: there is no input%v that is small enough for this card.", assuming(p)))
 	}
 	if found.Stall != nil && (wrong == nil || wrong.Kind != check.NeverStabilises) {
 		report("Counterexample.", found.Stall)

@@ -76,6 +76,14 @@ func (d *describer) absence(absent, present bitset.Set) {
 	d.facts = append(d.facts, fact{words, d.literals(absent, func(name string) string { return "¬" + name })})
 }
 
+// each says how many agents every one of the states has.
+func each(p *protocol.Protocol, howMany string, states bitset.Set) string {
+	if states.Count() > 1 {
+		howMany += " each of"
+	}
+	return howMany + " " + stateList(p, states)
+}
+
 func (d *describer) singles() {
 	lone := bitset.New(len(d.States))
 	for q := range d.States {
@@ -87,11 +95,7 @@ func (d *describer) singles() {
 	if lone.Empty() {
 		return
 	}
-	words := "at most one " + stateList(d.Protocol, lone)
-	if lone.Count() > 1 {
-		words = "at most one each of " + stateList(d.Protocol, lone)
-	}
-	d.facts = append(d.facts, fact{words, d.literals(lone, func(name string) string { return "(¬" + name + " ∨ " + name + "!)" })})
+	d.facts = append(d.facts, fact{each(d.Protocol, "at most one", lone), d.literals(lone, func(name string) string { return "(¬" + name + " ∨ " + name + "!)" })})
 }
 
 // coverNext adds the fact that covers the most open pairs along with the first one.

@@ -18,10 +18,10 @@ func paperFacts(p *protocol.Protocol, f *paper.Formula) []fact {
 	d := describer{Protocol: p}
 	several := pi.Present.Clone()
 	if several.Subtract(pi.One); !several.Empty() {
-		d.facts = append(d.facts, fact{"some " + strings.Join(stateRuns(p, several), ", some "), d.literals(several, func(name string) string { return name })})
+		d.facts = append(d.facts, fact{each(p, "some", several), d.literals(several, func(name string) string { return name })})
 	}
 	if !pi.One.Empty() {
-		d.facts = append(d.facts, fact{"exactly one " + strings.Join(stateRuns(p, pi.One), ", one "), d.literals(pi.One, func(name string) string { return name + "!" })})
+		d.facts = append(d.facts, fact{each(p, "exactly one", pi.One), d.literals(pi.One, func(name string) string { return name + "!" })})
 	}
 	possible := pi.Absent.Complement(n)
 	d.absence(pi.Absent, possible)
@@ -85,7 +85,7 @@ var paperReasons = map[stagegraph.Bound]string{
 	stagegraph.Quadratic:    "The step is very fast: each rule that touches an upper component moves both its agents down, so m such pairs meet with chance c·m²/n².",
 	stagegraph.QuadraticLog: "The step is fast: until the rules of Exp are disabled, every occupied state of an upper component has a partner that moves agents down, so with k agents to go that happens with chance c·k/n².",
 	stagegraph.Cubic:        "Agents can move down between components only O(n) times, and until J is disabled a step does so with chance c/n².",
-	stagegraph.Polynomial:   "The rules of Exp can be enabled again after they all are disabled, but only by runs of bounded length, so the wait is polynomial.",
+	stagegraph.Polynomial:   "The rules of Exp might be enabled again after they all are disabled. But if they can be, a run of bounded length does it, so the wait is polynomial.",
 	stagegraph.Exponential:  "No arrow leaves a component, so nothing is sure to shrink. The states of I can all be emptied by O(n) lucky steps in a row, each with chance c/n².",
 }
 

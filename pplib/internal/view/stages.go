@@ -58,7 +58,9 @@ func (s *Stages) words(i int, facts []fact) []string {
 }
 
 func (s *Stages) role(kind stagegraph.Kind) string {
-	if kind == stagegraph.Silent && s.Protocol.HasOutputs() {
+	if kind == stagegraph.Silent && s.Verdict == stagegraph.Consensus {
+		return "silent, reached only in agreement"
+	} else if kind == stagegraph.Silent && s.Protocol.HasOutputs() {
 		return "silent, may disagree"
 	}
 	return [...]string{"", "stable: false", "stable: true", "silent", "proof stops here"}[kind]

@@ -79,7 +79,7 @@ func (s *Stages) tightStep(i int) []doc.Block {
 		reasons = append(reasons, ClockSentence(p, stage, clock))
 	}
 	for _, trap := range stage.Traps {
-		reasons = append(reasons, doc.T("%v Some agent is always in %v: all start there, and each rule that takes one from there puts one back.",
+		reasons = append(reasons, doc.T("%v Some agent is always in %v: all start there, and each rule that can ever take one from there puts one back.",
 			doc.Strong("Trap."), doc.Code(stateList(p, trap))))
 	}
 	var children []string
@@ -110,6 +110,8 @@ func (s *Stages) finalSentence(kind stagegraph.Kind) string {
 	switch {
 	case kind.Stable():
 		return fmt.Sprintf("Every state that can still occur outputs %t, so the consensus is stable.", kind == stagegraph.StableTrue)
+	case s.Verdict == stagegraph.Consensus:
+		return "No rule can fire. The other method shows that runs get here only in agreement."
 	case s.Protocol.HasOutputs():
 		return "No rule can fire, but agents of both outputs may be left."
 	}

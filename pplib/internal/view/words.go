@@ -4,6 +4,7 @@ package view
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,15 +15,41 @@ import (
 	"ppnb/pplib/internal/protocol"
 )
 
-// stateRuns names states, writing four or more that are neighbours in the protocol's order as a range.
-func stateRuns(p *protocol.Protocol, states bitset.Set) []string {
-	var items []string
-	for list := slices.Collect(states.All()); len(list) > 0; {
+var numberedName = regexp.MustCompile(`^(\D*)(\d{1,18})$`)
+
+// series returns, for each state that is one of a rising series such as L1, L2, L4, the
+// series' prefix and a mark. Only there does a range mean what a reader expects.
+func series(p *protocol.Protocol) []string {
+	prefixes, last, disordered := make([]string, len(p.States)), map[string]int64{}, map[string]bool{}
+	for q, name := range p.States {
+		if parts := numberedName.FindStringSubmatch(name); parts != nil {
+			prefixes[q] = parts[1] + "#"
+			number, _ := strconv.ParseInt(parts[2], 10, 64)
+			disordered[prefixes[q]] = disordered[prefixes[q]] || number < last[prefixes[q]]
+			last[prefixes[q]] = number
+		}
+	}
+	for q, prefix := range prefixes {
+		if disordered[prefix] {
+			prefixes[q] = ""
+		}
+	}
+	return prefixes
+}
+
+// stateRuns names states, writing four or more neighbours of a series as a range.
+func stateRuns(p *protocol.Protocol, states bitset.Set) (items []string) {
+	list := slices.Collect(states.All())
+	var prefixes []string
+	if len(list) >= 4 {
+		prefixes = series(p)
+	}
+	for len(list) > 0 {
 		n := 1
-		for n < len(list) && list[n] == list[0]+n {
+		for prefixes != nil && n < len(list) && list[n] == list[0]+n && prefixes[list[0]] != "" && prefixes[list[n]] == prefixes[list[0]] {
 			n++
 		}
-		if n < 4 || len(p.States) <= 6 {
+		if n < 4 {
 			items, list = append(items, p.Name(list[0])), list[1:]
 		} else {
 			items, list = append(items, p.Name(list[0])+"…"+p.Name(list[n-1])), list[n:]
@@ -35,7 +62,7 @@ func stateList(p *protocol.Protocol, states bitset.Set) string {
 	if states.Empty() {
 		return "none"
 	}
-	return strings.Join(stateRuns(p, states), ", ")
+	return strings.Join(atMost(16, stateRuns(p, states)), ", ")
 }
 
 func pairList(p *protocol.Protocol, pairs *protocol.Region) string {

@@ -1,0 +1,147 @@
+"""Prints the table of docs/speed.md."""
+import os
+import re
+import shlex
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Callable, Iterator
+
+import nbformat
+import zmq
+from jupyter_client.manager import KernelManager
+
+import harness
+
+Row = tuple[str, str, str]
+
+# Seconds that the paper's Python prototype takes on this kind of machine.
+PROTOTYPE = {"flock(20)": 12, "tower(10)": 58, "logflock(255)": 50, "remainder(7)": 62, "avc(3,2)": 73, "threshold(-2,-1,1,2,0)": 87}
+LARGE = ["flock(200)", "tower(300)", "logflock(1099511627775)", "remainder(100)", "avc(31,2)", "threshold(-1,1,5)"]
+VERIFIED = ["broadcast", "majority5", "majority4", "majority4-no-tie", "flock(20)", "tower(15)", "logflock(4095)", "remainder(10)",
+            "threshold(-2,-1,1,2,2)", "avc(5,2)"]
+# Each command at a usual size and at ten times that, with how its job grows.
+SCALED = [
+    ("analyze flock({})", 20, "90 times the rules"),
+    ("show flock({})", 50, "95 times the rules"),
+    ("export flock({}) --to out.html", 20, "90 times the rules"),
+    ("check broadcast --up-to {}", 100, "100 times the configurations"),
+    ("exact leader-election --n {}", 100_000, "10 times the configurations"),
+    ("holds broadcast --start t=1,f={} <>Stable", 100_000, "10 times the configurations"),
+    ("verify remainder({})", 3, "40 times the rules"),
+    ("simulate majority5 --start A=51,B=49 --runs {}", 2000, "10 times the runs"),
+    ("growth majority5 --up-to {}", 3300, "15 times the steps"),
+]
+
+
+def seconds(value: float) -> str:
+    return f"{value * 1000:.2g} ms" if value < 0.01 else f"{value:.2g} s"
+
+
+def process(command: list[str], folder: Path, one_core: bool = False) -> tuple[float, float, str]:
+    """Wall time, peak memory in MB, and output."""
+    env = {**os.environ, "GOMAXPROCS": "1"} if one_core else None
+    start = time.perf_counter()
+    child = subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, text=True)
+    assert child.stdout
+    output = child.stdout.read()
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - start, usage.ru_maxrss / 1024, output
+
+
+def library(folder: Path) -> Iterator[Row]:
+    subprocess.run(["go", "test", "-c", "-o", folder / "bench", "./pplib"], cwd=harness.SOURCE, check=True)
+
+    def rows(name: str, times: int) -> tuple[dict[str, float], float]:
+        _, memory, output = process([str(folder / "bench"), "-test.run=^$", f"-test.bench={name}", f"-test.benchtime={times}x"], folder)
+        found = re.findall(r"^Benchmark\w+/(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op", output, re.M)
+        return {row.replace("_", ""): float(ns) / 1e9 for row, ns in found}, memory
+
+    published, _ = rows("Published", 5)
+    yield f"`--as-published`, the {len(published)} finished rows together", seconds(sum(published.values())), "2 s"
+    for name, baseline in PROTOTYPE.items():
+        yield f"… `{name}`", f"{seconds(published[name])}, {baseline / published[name]:,.0f} times the prototype's speed", "1,000 times"
+    timeouts, memory = rows("Timeouts", 1)
+    yield f"… the slowest of the {len(timeouts)} time-outs, to its end or budget", f"{seconds(max(timeouts.values()))}, {memory:.0f} MB", "30 s, 2 GB"
+    default, _ = rows("Default", 5)
+    yield f"Default analysis, all {len(default)} rows together", seconds(sum(default.values())), "2 s"
+    yield "… the slowest row", seconds(max(default.values())), "0.2 s"
+
+
+def shell(folder: Path) -> Iterator[Row]:
+    def run(line: str, one_core: bool = False) -> tuple[float, str]:
+        wall, memory, _ = sorted(process([str(folder / "bin" / "ppnb"), *shlex.split(line)], folder, one_core) for _ in range(3))[1]
+        return wall, f"{seconds(wall)}, {memory:.0f} MB"
+
+    yield "`ppnb version`: starting the program", run("version")[1], ""
+    for name in LARGE:
+        yield f"`analyze {name}`", run(f"analyze {name}")[1], "5 s, 1 GB"
+    yield "`exact majority5 --start A=151,B=149`", run("exact majority5 --start A=151,B=149")[1], "5 s, 1 GB"
+    yield f"`verify`, the slowest of {len(VERIFIED)} protocols", max(run(f"verify {name}") for name in VERIFIED)[1], "5 s"
+    for start, target in [("approximate-majority --start A=51e7,B=49e7", "0.5 s"), ("approximate-majority --start A=51e10,B=49e10", "30 s"),
+                          ("majority4-no-tie --start A=50001,B=49999", "0.1 s")]:
+        yield f"`simulate {start}`, one core", run(f"simulate {start}", one_core=True)[1], target
+    for line, size, job in SCALED:
+        yield f"`{line.format('N')}`, N = {size:,} and {10 * size:,}", " → ".join(run(line.format(n))[1] for n in (size, 10 * size)), job
+
+
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def time_to_first_reply(folder: Path) -> float:
+    """Jupyter's client would add its own waits between attempts to connect, so this one retries at once."""
+    manager = KernelManager(kernel_name="ppnb", connection_file=str(folder / "ready.json"))
+    start = time.perf_counter()
+    manager.start_kernel()
+    with zmq.Context() as context, context.socket(zmq.DEALER) as socket:
+        socket.reconnect_ivl = 2
+        socket.connect(f"tcp://127.0.0.1:{manager.shell_port}")
+        manager.session.send(socket, "kernel_info_request", {})
+        socket.recv_multipart()
+        elapsed = time.perf_counter() - start
+    manager.shutdown_kernel()
+    return elapsed
+
+
+def kernel(folder: Path) -> Iterator[Row]:
+    first_cell = next(c.source for c in nbformat.read(harness.SOURCE / "notebooks" / "tour.ipynb", 4).cells if c.cell_type == "code")
+    ready, first = [], []
+    for _ in range(5):
+        ready.append(time_to_first_reply(folder))
+        with harness.Kernel(folder) as k:
+            first.append(timed(lambda: k.text(first_cell)))
+    yield "Kernel, from launch to its first reply", seconds(statistics.median(ready)), "0.3 s"
+    yield "The tour's first cell, graphs included", seconds(statistics.median(first)), "0.1 s"
+    with harness.Kernel(folder) as k:
+        for name, cell, target in [
+            ("An edited hello-world cell", '%%\nfmt.Println("hello", N)', "0.4 s"),
+            ("An edited cell that shows an analysis", '%%\n_ = N\npplib.Show(pplib.Analyze(pplib.Must(pplib.Load("majority5"))))', "0.7 s"),
+        ]:
+            yield name, seconds(statistics.median(timed(lambda: k.text(cell.replace("N", str(time.time_ns())))) for _ in range(9))), target
+        yield "A card for a tree of 12,294 stages", seconds(timed(lambda: k.text("%analyze tower(13) --method paper"))), "1 s"
+        waits = []
+        for cell in ["%exact majority5 --start A=181,B=179", "%analyze avc(7,3) --method paper", "%analyze flock(600)", "%check flock(9) --up-to 40", "%%\nfor {}"]:
+            for delay in (0.5, 1.5, 2.5):
+                running = k.client.execute(cell)
+                time.sleep(delay)
+                waits.append(timed(lambda: (k.manager.interrupt_kernel(), k.finish(running))))
+        yield f"An interrupt, the slowest of {len(waits)}", seconds(max(waits)), "1 s"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        harness.install(Path(name))
+        print("| Work | Measured | Target |\n|---|---|---|")
+        for part in (library, shell, kernel):
+            for row in part(Path(name)):
+                print("| " + " | ".join(row) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

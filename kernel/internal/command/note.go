@@ -1,0 +1,74 @@
+package command
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"ppnb/pplib"
+)
+
+var noteTarget = regexp.MustCompile(`^[Ss]\d+$|->|=>|→|↦`)
+
+func note(c *call) (any, error) {
+	p, err := c.leadingProtocol(len(c.words) > 0 && !noteTarget.MatchString(c.words[0].Text))
+	if err != nil {
+		return nil, err
+	}
+	if w := c.words; len(w) > 2 && (w[1].Raw == "->" || w[1].Raw == "→") {
+		c.words = append([]Word{{Text: w[0].Text + "->" + w[2].Text}}, w[3:]...)
+	}
+	_, remove := c.values["remove"]
+	if len(c.words) == 0 || remove != (len(c.words) == 1) {
+		return nil, c.misused("note needs a target and a text, or a target and --remove")
+	}
+	if c.recallMethod(); remove {
+		return c.removeNotes(p, c.words[0].Text)
+	}
+	text := phrase(c.words[1:])
+	if p, err = p.Note(c.words[0].Text, text, c.options...); err != nil {
+		return nil, err
+	}
+	a, err := c.keepNotes(p)
+	if err != nil {
+		return nil, err
+	}
+	added := a.Notes[max(0, slices.IndexFunc(a.Notes, func(n pplib.PinnedNote) bool { return n.Text == text }))]
+	if slices.ContainsFunc(a.Notes, func(n pplib.PinnedNote) bool { return n.Target == added.Target && n.Number != added.Number }) {
+		c.notice = fmt.Sprintf("%s has other notes too; --remove clears them all. %s", added.Target, c.notice)
+	}
+	return a, nil
+}
+
+func (c *call) removeNotes(p *pplib.Protocol, target string) (any, error) {
+	p, err := p.WithoutNotes(target, c.options...)
+	if err != nil {
+		return nil, err
+	}
+	a, err := c.keepNotes(p)
+	if err == nil {
+		p, err = c.leadingProtocol(false)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if _, err := p.WithoutNotes(target, c.options...); err == nil {
+		return nil, usagef("a note on %s is stored with %s itself\nhint: delete it there", target, c.name)
+	}
+	return a, nil
+}
+
+// keepNotes stores the protocol's notes, and returns its card.
+func (c *call) keepNotes(p *pplib.Protocol) (*pplib.Analysis, error) {
+	if c.words = nil; c.InNotebook {
+		if c.noted == nil {
+			c.noted = map[string]*pplib.Protocol{}
+		}
+		c.noted[c.name] = p
+	} else if path, err := p.SaveNotes(c.name); err != nil {
+		return nil, err
+	} else {
+		c.notice = "The notes are in " + path + "."
+	}
+	return c.analyze(p)
+}
