@@ -54,3 +54,13 @@ func BenchmarkTimeouts(b *testing.B) {
 func BenchmarkDefault(b *testing.B) {
 	benchmarkEach(b, append(tableRows(b, true), tableRows(b, false)...), analysis())
 }
+
+func BenchmarkSimulate(b *testing.B) {
+	for _, c := range [][2]string{{"approximate-majority", "A=51e7,B=49e7"}, {"majority4-no-tie", "A=50001,B=49999"}, {"approximate-majority", "A=51e10,B=49e10"}} {
+		b.Run(c[0]+":"+c[1], func(b *testing.B) {
+			for b.Loop() {
+				pplib.Must(pplib.Simulate(load(c[0]), c[1]))
+			}
+		})
+	}
+}

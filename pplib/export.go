@@ -47,7 +47,7 @@ func Export(value any, path string, options ...Option) (*Exported, error) {
 			return nil, fault.Inputf("there is nothing to export")
 		}
 		data, err := e.encode(ctx, s, value)
-		if err == nil {
+		if err = cmp.Or(err, ctx.Err()); err == nil {
 			err = textfile.Write(path, data)
 		}
 		if err != nil {

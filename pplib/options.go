@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"math"
 	"math/big"
+	"sync/atomic"
 	"time"
 
 	"ppnb/pplib/internal/analysis"
@@ -50,17 +51,15 @@ func (s *settings) begin() (ctx context.Context, done func()) {
 	if s.progress != nil {
 		return progress.With(ctx, s.progress), cancel
 	}
-	id := ""
+	id, shown := rand.Text(), atomic.Bool{}
 	show := func(text string) {
 		if notebook := display.Notebook(); notebook != nil {
-			if id == "" {
-				id = rand.Text()
-			}
+			shown.Store(true)
 			notebook.Send(map[string]any{"text/plain": text}, id)
 		}
 	}
 	return progress.With(ctx, show), func() {
-		if cancel(); id != "" {
+		if cancel(); shown.Load() {
 			show("")
 		}
 	}

@@ -12,6 +12,7 @@ package pplib
 
 import (
 	"context"
+	"time"
 
 	"ppnb/pplib/internal/doc"
 	"ppnb/pplib/internal/fault"
@@ -67,11 +68,35 @@ func call[T any](options []Option, work func(context.Context, *settings) (T, err
 	}
 	ctx, done := s.begin()
 	defer done()
-	value, err := work(ctx, s)
+	value, err := abandonable(ctx, func() (T, error) { return work(ctx, s) })
 	if err != nil && ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
 	return value, err
+}
+
+// abandonable returns soon after ctx ends, even if work is in a stretch that does not look at it.
+func abandonable[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
+	const cleanUp = 300 * time.Millisecond
+	var value T
+	finished := make(chan error, 1)
+	go func() {
+		finished <- fault.Shield(func() (err error) {
+			value, err = work()
+			return err
+		})
+	}()
+	select {
+	case err := <-finished:
+		return value, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-finished:
+		return value, err
+	case <-time.After(cleanUp):
+		return none, ctx.Err()
+	}
 }
 
 var errNoProtocol error = fault.Inputf("the protocol is nil").WithHint("look at the error of the call that should have made it")

@@ -62,8 +62,8 @@ func TestWithoutAPainterTheFactsRemain(t *testing.T) {
 	for a := pplib.Must(pplib.Analyze(load("broadcast"))); !strings.Contains(page, "There is no picture"); {
 		page = pplib.Must(pplib.Render(a))["text/html"].(string)
 	}
-	if !strings.Contains(page, "→ S1 S2 in O(n log n)") {
-		t.Errorf("got %s", page)
+	if !strings.Contains(page, "PPNB_BINARY") || !strings.Contains(page, "Components of the transformation graph") {
+		t.Errorf("got %.3000s", page)
 	}
 }
 

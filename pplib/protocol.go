@@ -1,6 +1,7 @@
 package pplib
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"slices"
@@ -25,22 +26,28 @@ func wrap(p *protocol.Protocol, err error) (*Protocol, error) {
 }
 
 // Parse reads a protocol in ppnb's text format or in either of Peregrine's.
-func Parse(text string) (*Protocol, error) { return wrap(format.Parse([]byte(text))) }
+func Parse(text string, options ...Option) (*Protocol, error) {
+	return call(options, func(context.Context, *settings) (*Protocol, error) { return wrap(format.Parse([]byte(text))) })
+}
 
 // Load reads a file, or builds a catalogue entry such as "flock(5)". The notes that
 // [Protocol.SaveNotes] stored under that name come with it.
-func Load(name string) (*Protocol, error) {
+func Load(name string, options ...Option) (*Protocol, error) {
+	return call(options, func(context.Context, *settings) (*Protocol, error) { return load(name) })
+}
+
+func load(name string) (*Protocol, error) {
 	_, inCatalog := catalog.Find(name)
 	info, missing := os.Stat(name)
-	load := format.ReadFile
+	read := format.ReadFile
 	if inCatalog && (missing != nil || info.IsDir()) {
-		load = catalog.Build
+		read = catalog.Build
 	} else if missing != nil && !strings.ContainsAny(name, "./") {
 		_, err := catalog.Build(name)
 		err.(*fault.Input).Cause = "there is no protocol " + protocol.Quote(name) + ": it is neither a file nor in the catalogue"
 		return nil, err
 	}
-	p, err := wrap(load(name))
+	p, err := wrap(read(name))
 	if err != nil {
 		return nil, err
 	}
@@ -66,6 +73,9 @@ func (p *Protocol) Rules() []string {
 	}
 	return rules
 }
+
+// Warnings returns what is legal but probably not meant, or had to be guessed, in the protocol's text.
+func (p *Protocol) Warnings() []string { return append([]string{}, p.core.Warnings...) }
 
 // WithTitle returns the protocol under another title.
 func (p *Protocol) WithTitle(title string) *Protocol {
@@ -119,6 +129,7 @@ func (p *Protocol) MarshalJSON() ([]byte, error) {
 	}
 	return json.Marshal(map[string]any{
 		"schema": schemaVersion, "title": p.Title(), "states": p.core.States, "inputs": inputs, "outputs": outputs, "rules": p.Rules(), "source": p.String(),
+		"warnings": p.Warnings(),
 	})
 }
 

@@ -55,8 +55,8 @@ def process(command: list[str], folder: Path, one_core: bool = False) -> tuple[f
 def library(folder: Path) -> Iterator[Row]:
     subprocess.run(["go", "test", "-c", "-o", folder / "bench", "./pplib"], cwd=harness.SOURCE, check=True)
 
-    def rows(name: str, times: int) -> tuple[dict[str, float], float]:
-        _, memory, output = process([str(folder / "bench"), "-test.run=^$", f"-test.bench={name}", f"-test.benchtime={times}x"], folder)
+    def rows(name: str, times: int, one_core: bool = False) -> tuple[dict[str, float], float]:
+        _, memory, output = process([str(folder / "bench"), "-test.run=^$", f"-test.bench={name}", f"-test.benchtime={times}x"], folder, one_core)
         found = re.findall(r"^Benchmark\w+/(\S+?)(?:-\d+)?\s+\d+\s+([\d.]+) ns/op", output, re.M)
         return {row.replace("_", ""): float(ns) / 1e9 for row, ns in found}, memory
 
@@ -69,6 +69,10 @@ def library(folder: Path) -> Iterator[Row]:
     default, _ = rows("Default", 5)
     yield f"Default analysis, all {len(default)} rows together", seconds(sum(default.values())), "2 s"
     yield "… the slowest row", seconds(max(default.values())), "0.2 s"
+    simulations, memory = rows("Simulate", 2, one_core=True)
+    for (name, wall), target in zip(simulations.items(), ["0.5 s", "0.1 s", "30 s"]):
+        yield f"`Simulate` `{name.replace(':', '` from `')}` to silence, one core", seconds(wall), target
+    yield "… the most memory of the three", f"{memory:.0f} MB", "level"
 
 
 def shell(folder: Path) -> Iterator[Row]:
@@ -81,9 +85,6 @@ def shell(folder: Path) -> Iterator[Row]:
         yield f"`analyze {name}`", run(f"analyze {name}")[1], "5 s, 1 GB"
     yield "`exact majority5 --start A=151,B=149`", run("exact majority5 --start A=151,B=149")[1], "5 s, 1 GB"
     yield f"`verify`, the slowest of {len(VERIFIED)} protocols", max(run(f"verify {name}") for name in VERIFIED)[1], "5 s"
-    for start, target in [("approximate-majority --start A=51e7,B=49e7", "0.5 s"), ("approximate-majority --start A=51e10,B=49e10", "30 s"),
-                          ("majority4-no-tie --start A=50001,B=49999", "0.1 s")]:
-        yield f"`simulate {start}`, one core", run(f"simulate {start}", one_core=True)[1], target
     for line, size, job in SCALED:
         yield f"`{line.format('N')}`, N = {size:,} and {10 * size:,}", " → ".join(run(line.format(n))[1] for n in (size, 10 * size)), job
 

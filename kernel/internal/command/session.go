@@ -103,13 +103,14 @@ func (a Answer) Text() (string, error) {
 // call is one use of a command.
 type call struct {
 	*Session
-	ctx     context.Context
-	command *Command
-	words   []Word
-	values  map[string]string
-	options []pplib.Option
-	name    string // of the protocol
-	notice  string
+	ctx      context.Context
+	command  *Command
+	words    []Word
+	values   map[string]string
+	options  []pplib.Option
+	name     string // of the protocol
+	notice   string
+	warnings []string
 }
 
 // Run runs a command. progress hears from long work.
@@ -129,6 +130,10 @@ func (s *Session) Run(ctx context.Context, command *Command, words []Word, progr
 	}
 	c.options = append(c.options, pplib.WithContext(ctx), pplib.WithProgress(progress))
 	answer.Value, err = command.run(c)
+	// A card and a shown protocol have their warnings on them.
+	if _, isCard := answer.Value.(*pplib.Analysis); answer.AsJSON || !isCard && command.Name != "show" {
+		c.notice = strings.TrimSpace(strings.Join(append(c.warnings, c.notice), "\n"))
+	}
 	answer.Notice = c.notice
 	return answer, err
 }
@@ -183,7 +188,7 @@ func (c *call) leadingProtocol(given bool) (p *pplib.Protocol, err error) {
 	case c.inGo(c.name):
 		p, err = c.Evaluate(c.ctx, c.name)
 	default:
-		if p, err = pplib.Load(ExpandHome(c.name)); err != nil && c.InNotebook && !c.namesProtocol(c.name) {
+		if p, err = pplib.Load(ExpandHome(c.name), c.options...); err != nil && c.InNotebook && !c.namesProtocol(c.name) {
 			err = usagef("%v\nhint: %%%%protocol or a Go var defines a name (so far: %s); a flag's value with spaces needs quotes", err, cmp.Or(strings.Join(c.Names(), ", "), "none"))
 		}
 	}
@@ -197,6 +202,7 @@ func (c *call) leadingProtocol(given bool) (p *pplib.Protocol, err error) {
 			}
 		}
 	}
+	c.warnings = append(c.warnings, p.Warnings()...)
 	if c.last, p = c.name, c.withNotes(c.name, p); p.Title() == "" {
 		p = p.WithTitle(c.name)
 	}

@@ -97,8 +97,8 @@ func (w *Workspace) build(ctx context.Context, m memory, main string, sink Sink)
 		if err == nil {
 			err = os.WriteFile(filepath.Join(w.dir, "main.go"), []byte(source), 0o600)
 		}
-		if err == nil {
-			// Leaving out the debugging tables saves a third of the link; panics still name their lines.
+		if err == nil && !w.buildDirectly(ctx, source) {
+			// Leaving out the debugging tables speeds up the link; panics still name their lines.
 			_, err = w.goTool(ctx, slices.Concat([]string{"build", "-buildvcs=false", "-ldflags=-s -w", "-o", "cell"}, w.Flags, []string{"."})...)
 		}
 		// Only the compiler can tell that a dot import is not needed by this cell.

@@ -35,6 +35,7 @@ type Workspace struct {
 	memory memory
 	locals map[string]int // by name: the bare cell that had it, for a hint
 
+	shortcut     shortcut
 	standard     map[string][]string
 	packageNames map[string]string
 	files        *token.FileSet
@@ -125,6 +126,7 @@ func (w *Workspace) ResetModule(ctx context.Context) error {
 
 // ModuleChanged drops what is known about packages, after something may have edited go.mod.
 func (w *Workspace) ModuleChanged() {
+	w.shortcut = shortcut{}
 	w.packageNames, w.files, w.packages, w.folders = map[string]string{}, token.NewFileSet(), nil, map[string]string{}
 }
 
@@ -143,7 +145,11 @@ func (c *capture) Stream(name, text string) {
 
 // goTool runs the go command in the module. Its error is what the command said.
 func (w *Workspace) goTool(ctx context.Context, args ...string) (string, error) {
-	command := exec.Command(w.Go, args...)
+	return w.tool(ctx, w.Go, args...)
+}
+
+func (w *Workspace) tool(ctx context.Context, program string, args ...string) (string, error) {
+	command := exec.Command(program, args...)
 	command.Dir = w.dir
 	command.Env = append(command.Environ(), "GOTMPDIR="+w.dir)
 	var output capture

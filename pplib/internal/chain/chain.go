@@ -15,7 +15,7 @@ import (
 const DefaultMaxConfigs = 4_000_000
 
 // wordsPerConfig is the memory that each configuration of the budget buys, for counts and steps.
-const wordsPerConfig = 16
+const wordsPerConfig = 12
 
 // Node numbers a configuration, in the order of a breadth-first search from the starts.
 type Node = int32
@@ -72,6 +72,7 @@ func Explore(ctx context.Context, p *protocol.Protocol, starts []protocol.Config
 			return nil, OverBudget(budget)
 		}
 		if v%256 == 0 {
+			c.packed, c.first, c.targets, c.via = roomy(c.packed), roomy(c.first), roomy(c.targets), roomy(c.via)
 			if err := progress.Report(ctx, "exploring %d agents: %d configurations so far", c.Agents, c.Len()); err != nil {
 				return nil, err
 			}
@@ -93,6 +94,14 @@ func Explore(ctx context.Context, p *protocol.Protocol, starts []protocol.Config
 	}
 	c.table = nil
 	return c, nil
+}
+
+// roomy doubles a slice that is nearly full. Append's smaller steps would copy a large one five times over.
+func roomy[T any](s []T) []T {
+	if len(s) > cap(s)/16*15 {
+		return slices.Grow(s, len(s))
+	}
+	return s
 }
 
 func (c *Chain) key(v Node) []uint64 { return c.packed[int(v)*c.words : int(v+1)*c.words] }

@@ -14,7 +14,8 @@ import (
 )
 
 var (
-	jsonStart          = regexp.MustCompile(`\A\s*(\{\s*(["“}]|\z)|\[)`)
+	fence              = regexp.MustCompile("(?m)^```\\w*$")
+	jsonStart          = regexp.MustCompile(`\A(?:\s*(?:#|//).*\n)*\s*(\{\s*(["“}]|\z)|\[\s*[{"\]])`)
 	peregrineTextStart = regexp.MustCompile(`\A(?:\s*(?:#|//).*\n)*\s*(?i:population\s+protocol)\s*(?:["“{]|\w+\s*\{)`)
 )
 
@@ -38,6 +39,11 @@ func ReadFile(path string) (*protocol.Protocol, error) {
 }
 
 func parse(text textfile.Text) (*protocol.Protocol, error) {
+	if trimmed := strings.TrimSpace(text.Content); trimmed == "" {
+		return nil, fault.Inputf("the protocol is empty").WithHint("it needs at least a line such as input: A B")
+	} else if strings.HasPrefix(trimmed, "```") { // pasted from Markdown
+		text.Content = fence.ReplaceAllString(text.Content, "")
+	}
 	read, start := parseText, text.Content[:min(len(text.Content), 1<<16)]
 	if jsonStart.MatchString(start) {
 		read = parsePeregrineJSON

@@ -89,6 +89,7 @@ var faults = map[string]string{
 	"input: A\nA A -> B B.":                                  "column 10: B. looks like",
 	"input: A\nA + A -> A + ∅":                               "looks like",
 	"input: A\ntrue:\npredicate: A > 4//2":                   "no division",
+	"input: é è\ntrue: \xe9":                                 "line 2, column 7: the file is UTF-8, but",
 	"input A B":                                              "put a colon after input",
 	"A B -> C D":                                             "no input states",
 	"input: A\nA A -> B":                                     "line 2, column 8: B is not two known states",
@@ -157,7 +158,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		return text
 	}
 	for name, text := range map[string]string{
-		"clean": clean, "BOM": "\uFEFF" + clean, "Windows-1252": encode(charmap.Windows1252), "NFD": norm.NFD.String(clean),
+		"clean": clean, "Markdown": "```\n" + clean + "```\n", "BOM": "\uFEFF" + clean, "Windows-1252": encode(charmap.Windows1252), "NFD": norm.NFD.String(clean),
 		"UTF-16": encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)), "UTF-16BE": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
 		"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
 		"NBSP": strings.ReplaceAll(clean, " ", "\u00A0"), "tabs": strings.ReplaceAll(clean, ": ", ":\t"),

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,9 +15,9 @@ import (
 // PeregrineJSON is the part of Peregrine's JSON format that describes a protocol.
 type PeregrineJSON struct {
 	Title         string                `json:"title"`
-	States        []Name                `json:"states"`
-	InitialStates []Name                `json:"initialStates"`
-	TrueStates    []Name                `json:"trueStates,omitzero"`
+	States        Names                 `json:"states"`
+	InitialStates Names                 `json:"initialStates"`
+	TrueStates    Names                 `json:"trueStates,omitzero"`
 	Transitions   []PeregrineTransition `json:"transitions"`
 	Predicate     string                `json:"predicate,omitempty"`
 }
@@ -38,6 +39,22 @@ func (n *Name) UnmarshalJSON(data []byte) error {
 		return fmt.Errorf("%.40s is no name: names are strings or numbers", data)
 	}
 	return nil
+}
+
+// Names is a list of states. One past the limit is refused before it is stored.
+type Names []Name
+
+func (n *Names) UnmarshalJSON(data []byte) error {
+	decoder, count := json.NewDecoder(bytes.NewReader(data)), 0
+	for decoder.Token(); data[0] == '[' && decoder.More(); decoder.Decode(new(json.RawMessage)) {
+		if count++; count > protocol.MaxStates {
+			return protocol.TooMany(protocol.MaxStates, "states")
+		}
+	}
+	if data[0] != '[' && data[0] != 'n' {
+		return fmt.Errorf("%.40s is no list of states", data)
+	}
+	return json.Unmarshal(data, (*[]Name)(n))
 }
 
 // declaredStates resolves names against the list that both of Peregrine's formats begin with.
@@ -65,7 +82,10 @@ func parsePeregrineJSON(text string) (*protocol.Protocol, error) {
 		PeregrineJSON
 		Protocol *PeregrineJSON `json:"protocol"`
 	}
-	if !json.Valid([]byte(text)) {
+	if strings.Count(text, `"pre":`) > protocol.MaxRules {
+		return nil, protocol.TooMany(protocol.MaxRules, "rules")
+	}
+	if strings.Contains(text, "“") && !json.Valid([]byte(text)) {
 		text = straighten(text)
 	}
 	if err := textfile.ParseJSON(text, &file); err != nil {

@@ -41,7 +41,20 @@ type textReader struct {
 	conditions map[string]condition
 }
 
+// plainRuleLines counts, much faster than reading them, the lines that can only be rules.
+func plainRuleLines(text string) (count int) {
+	for line := range strings.SplitSeq(text, "\n") {
+		if at := strings.IndexByte(line, '>'); at > 0 && !strings.ContainsAny(line[:at], `#/:"`) && !strings.Contains(line, "rotocol") {
+			count++
+		}
+	}
+	return count
+}
+
 func parseText(text string) (*protocol.Protocol, error) {
+	if plainRuleLines(text) > protocol.MaxRules {
+		return nil, protocol.TooMany(protocol.MaxRules, "rules")
+	}
 	r := &textReader{listed: map[string]bool{}, known: map[string]bool{}, conditions: map[string]condition{}}
 	if r.pass(text); r.err != nil {
 		return nil, r.err

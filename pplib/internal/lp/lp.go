@@ -44,38 +44,54 @@ func Solve(ctx context.Context, n int, rows []Row) []int64 {
 		_, jitter := math.Modf(math.Sqrt(float64(2*v) + 0.5))
 		s.basis, s.rays, s.cost = append(s.basis, -1), append(s.rays, ray), append(s.cost, 1+jitter/16)
 	}
-	budget := 200*n + 4*len(rows)
-	for violated := true; violated; {
-		violated = false
-		for v := 1; v < n; v++ {
-			if s.point[v] < -tolerance {
-				violated, budget = true, budget-1
-				s.enforce(Row{int32(v)}, -1)
-			}
+	for budget := 200*n + 4*len(rows); budget > 0 && ctx.Err() == nil; budget-- {
+		row, index, violated := s.worst()
+		if !violated {
+			return confirm(s.point, rows)
 		}
+		if s.enforce(row, index) {
+			continue
+		}
+		// Demands that cannot be met come in crowds, and dropping one needs no pivot.
 		for i, row := range rows {
-			if Value(row, s.point) < s.demand[i]-tolerance {
+			if s.demand[i] > 0 && Value(row, s.point) < s.demand[i]-tolerance && s.leaving(row) < 0 {
 				s.enforce(row, i)
-				if violated, budget = true, budget-1; budget%64 == 0 && ctx.Err() != nil {
-					return nil
-				}
 			}
-		}
-		if budget < 0 {
-			return nil
 		}
 	}
-	return confirm(s.point, rows)
+	return nil
 }
 
-// enforce makes a violated constraint tight, or learns that some demands cannot be met.
-func (s *simplex) enforce(row Row, index int) {
+// worst returns the most violated constraint. Taking any other needs many more pivots.
+func (s *simplex) worst() (row Row, index int, violated bool) {
+	most := tolerance
+	for v, x := range s.point {
+		if -x > most {
+			row, index, most = Row{int32(v)}, -1, -x
+		}
+	}
+	for i, r := range s.rows {
+		if shortfall := s.demand[i] - Value(r, s.point); shortfall > most {
+			row, index, most = r, i, shortfall
+		}
+	}
+	return row, index, most > tolerance
+}
+
+// leaving returns the ray that raises a row most cheaply, or -1, and leaves the row's slopes in s.
+func (s *simplex) leaving(row Row) int {
 	leaving, best := -1, math.Inf(1)
 	for j, ray := range s.rays {
 		if s.slope[j] = Value(row, ray); s.slope[j] > tolerance && s.cost[j]/s.slope[j] < best {
 			leaving, best = j, s.cost[j]/s.slope[j]
 		}
 	}
+	return leaving
+}
+
+// enforce makes a violated constraint tight, or learns that some demands cannot be met.
+func (s *simplex) enforce(row Row, index int) (pivoted bool) {
+	leaving := s.leaving(row)
 	if leaving < 0 {
 		// A positive combination of this row and the ones that oppose it is zero, so each is.
 		for j, other := range s.basis {
@@ -87,9 +103,9 @@ func (s *simplex) enforce(row Row, index int) {
 		if index >= 0 {
 			s.demand[index] = 0
 		}
-		return
+		return false
 	}
-	pivot := s.rays[leaving]
+	pivot, best := s.rays[leaving], s.cost[leaving]/s.slope[leaving]
 	for v := range pivot {
 		pivot[v] /= s.slope[leaving]
 	}
@@ -105,6 +121,7 @@ func (s *simplex) enforce(row Row, index int) {
 		shortfall += s.demand[index]
 	}
 	addScaled(s.point, shortfall, pivot)
+	return true
 }
 
 func addScaled(to []float64, factor float64, from []float64) {

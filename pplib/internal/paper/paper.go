@@ -20,7 +20,7 @@ const DefaultMaxStages = 1_000_000
 // Each stage of the budget also buys this much memory and this many looks at a transition, so
 // that the budget holds for protocols whose stages are few but costly.
 const (
-	wordsPerStage = 100
+	wordsPerStage = 50
 	looksPerStage = 3000
 )
 
@@ -32,7 +32,7 @@ type Options struct {
 	// AsPublished leaves out the corrections to K and L. The result is then not a proof.
 	AsPublished bool
 	MaxStages   int
-	// GiveUp, if set, sees each stage's kind and the bound of the edge to it.
+	// GiveUp, if set, sees the kind and the bound of each case.
 	GiveUp func(stagegraph.Kind, stagegraph.Bound) bool
 }
 
@@ -78,6 +78,9 @@ func Analyze(ctx context.Context, p *protocol.Protocol, options Options) (*Tree,
 	if options.MaxStages == 0 {
 		options.MaxStages = DefaultMaxStages
 	}
+	if options.GiveUp == nil {
+		options.GiveUp = func(stagegraph.Kind, stagegraph.Bound) bool { return false }
+	}
 	s := &search{
 		ctx: ctx, Options: options,
 		Tree:  &Tree{p, stagegraph.Graph{{}}, []*Case{{Formula: initialFormula(p)}}, []int{-1}, map[int][]*Case{}},
@@ -110,18 +113,16 @@ func (s *search) expand(i int) error {
 	}
 	edges := make([]stagegraph.Edge, 0, len(cases))
 	for _, c := range cases {
-		kind := c.Step.Kind
 		// A stable or dead case ends well even if it repeats a stage, so it stays as a leaf.
-		if kind == stagegraph.Transient && s.redundant(i, c.Formula) {
+		if c.Step.Kind == stagegraph.Transient && s.redundant(i, c.Formula) {
 			s.Dropped[i] = append(s.Dropped[i], c)
-			s.Graph[i].Kind, kind = stagegraph.Stuck, stagegraph.Stuck
+			if s.Graph[i].Kind = stagegraph.Stuck; s.GiveUp(stagegraph.Stuck, c.Step.Bound) {
+				return ErrGaveUp
+			}
 		} else {
 			edges = append(edges, stagegraph.Edge{To: len(s.Graph), Bound: c.Step.Bound})
-			s.Graph = append(s.Graph, stagegraph.Stage{Kind: kind})
+			s.Graph = append(s.Graph, stagegraph.Stage{Kind: c.Step.Kind})
 			s.Cases, s.Parents = append(s.Cases, c), append(s.Parents, i)
-		}
-		if s.GiveUp != nil && s.GiveUp(kind, c.Step.Bound) {
-			return ErrGaveUp
 		}
 	}
 	if s.Graph[i].Edges = edges; len(cases) == 0 {
@@ -157,6 +158,9 @@ func (s *search) casesOf(f *Formula) (cases []*Case, err error) {
 		cases = append(cases, &Case{v.clone(), step, s.intern(step, step.successor(v))})
 		if err = s.spend(20+4*len(v.Absent), 50+len(transitions)); err == nil && len(s.Graph)+len(cases) > 2*s.MaxStages {
 			err = s.overBudget()
+		}
+		if s.GiveUp(step.Kind, step.Bound) {
+			err = ErrGaveUp
 		}
 		return err == nil
 	})

@@ -30,7 +30,7 @@ func Report(ctx context.Context, format string, args ...any) error {
 	if r, ok := ctx.Value(key{}).(*reporter); ok {
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		if time.Since(r.last) >= interval {
+		if time.Since(r.last) >= interval && ctx.Err() == nil {
 			r.show(fmt.Sprintf(format, args...))
 			r.last = time.Now()
 		}

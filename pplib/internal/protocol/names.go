@@ -11,7 +11,9 @@ import (
 )
 
 // Normalize gives a name the one spelling that all its Unicode forms share.
-func Normalize(name string) string { return norm.NFC.String(strings.ToValidUTF8(name, "\uFFFD")) }
+func Normalize(name string) string {
+	return norm.NFC.String(strings.ReplaceAll(strings.ToValidUTF8(name, "\uFFFD"), "\u00A0", " "))
+}
 
 // Quote returns a name as the text format writes it: bare if it is a plain word, else quoted.
 func Quote(name string) string {

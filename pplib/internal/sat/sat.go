@@ -3,10 +3,11 @@ package sat
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/crillab/gophersat/solver"
+
+	"ppnb/pplib/internal/fault"
 )
 
 // Lit is a variable, counted from 1, or the negation of one.
@@ -73,16 +74,13 @@ func (f *Formula) Solve(ctx context.Context) (Model, error) {
 	var model Model
 	done := make(chan error, 1)
 	go func() {
-		defer func() {
-			<-turn
-			if cause := recover(); cause != nil {
-				done <- fmt.Errorf("the SAT solver failed: %v", cause)
+		defer func() { <-turn }()
+		done <- fault.Shield(func() error {
+			if s := solver.New(solver.ParseSliceNb(f.clauses, max(f.variables, 1))); s.Solve() == solver.Sat {
+				model = s.Model()
 			}
-			close(done)
-		}()
-		if s := solver.New(solver.ParseSliceNb(f.clauses, max(f.variables, 1))); s.Solve() == solver.Sat {
-			model = s.Model()
-		}
+			return nil
+		})
 	}()
 	select {
 	case err := <-done:

@@ -51,7 +51,7 @@ func (plan *Plan) Simulate(ctx context.Context, o Options) (*Result, error) {
 	group, ctx := errgroup.WithContext(ctx)
 	workers := min(runtime.GOMAXPROCS(0), o.Runs)
 	for worker := range workers {
-		group.Go(func() (err error) {
+		share := func() (err error) {
 			for i := worker; i < o.Runs && err == nil; i += workers {
 				var recorder *Recording
 				if i == 0 {
@@ -60,7 +60,8 @@ func (plan *Plan) Simulate(ctx context.Context, o Options) (*Result, error) {
 				result.Results[i], err = plan.run(ctx, &o, i, recorder)
 			}
 			return err
-		})
+		}
+		group.Go(func() error { return fault.Shield(share) })
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err

@@ -20,8 +20,8 @@ func ParseJSON(text string, into any) error {
 		}
 		return fault.Inputf("%s cannot hold a JSON %s", where, mismatch.Value).At(Place(text, int(mismatch.Offset)-1))
 	}
-	if err != nil {
+	if err != nil && !errors.Is(err, fault.ErrLimit) {
 		return fault.Inputf("%v", err)
 	}
-	return nil
+	return err
 }

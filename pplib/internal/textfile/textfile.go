@@ -74,7 +74,10 @@ func Decode(data []byte) (Text, error) {
 	var text Text
 	source := wideEncoding(data)
 	if source == nil && !utf8.Valid(data) {
-		source, data = charmap.Windows1252, bytes.TrimPrefix(data, []byte("\uFEFF"))
+		if offset, ok := strayByte(string(data)); ok {
+			return Text{}, fault.Inputf("the file is UTF-8, but this byte is not").At(Place(string(data), offset)).WithHint("retype the character")
+		}
+		source = charmap.Windows1252
 		text.Warning = "The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
 	}
 	if source != nil {
@@ -91,6 +94,19 @@ func Decode(data []byte) (Text, error) {
 		text.Content = plain.Replace(text.Content)
 	}
 	return text, nil
+}
+
+// strayByte finds the first invalid byte of a text that is otherwise plainly UTF-8.
+func strayByte(text string) (offset int, found bool) {
+	balance := 0
+	for _, r := range text {
+		if r == utf8.RuneError {
+			balance--
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return strings.IndexRune(text, utf8.RuneError), balance >= 0
 }
 
 func wideEncoding(data []byte) encoding.Encoding {

@@ -1,6 +1,7 @@
 package tight
 
 import (
+	"context"
 	"math/bits"
 
 	"ppnb/pplib/internal/bitset"
@@ -10,12 +11,13 @@ import (
 // rules indexes a protocol's transitions for the search.
 type rules struct {
 	*protocol.Protocol
+	ctx    context.Context
 	heads  *protocol.Region
 	taking [][]int // by state: the transitions whose head holds it
 }
 
-func newRules(p *protocol.Protocol) *rules {
-	r := &rules{p, protocol.NewRegion(len(p.States)), make([][]int, len(p.States))}
+func newRules(ctx context.Context, p *protocol.Protocol) *rules {
+	r := &rules{p, ctx, protocol.NewRegion(len(p.States)), make([][]int, len(p.States))}
 	for i, t := range p.Transitions {
 		r.heads.Add(t.Head)
 		if r.taking[t.Head.A] = append(r.taking[t.Head.A], i); t.Head.A != t.Head.B {
@@ -64,7 +66,7 @@ func (g *growth) extend(pairs ...protocol.Pair) bool {
 	for _, pair := range pairs {
 		ok = ok && g.add(pair)
 	}
-	for next := 0; next < len(g.queue) && ok; next++ {
+	for next := 0; next < len(g.queue) && ok && g.ctx.Err() == nil; next++ {
 		q := g.queue[next]
 		g.dirty.Remove(q)
 		for _, i := range g.taking[q] {

@@ -48,7 +48,6 @@ type node struct {
 
 type search struct {
 	*rules
-	ctx        context.Context
 	fail       context.CancelCauseFunc
 	maxStages  int
 	inputs     []protocol.State
@@ -106,8 +105,8 @@ func FallsSilent(ctx context.Context, p *protocol.Protocol, region *protocol.Reg
 }
 
 func newSearch(ctx context.Context, p *protocol.Protocol, maxStages int) *search {
-	s := &search{rules: newRules(p), maxStages: maxStages, inputs: p.InputStates()}
-	s.ctx, s.fail = context.WithCancelCause(ctx)
+	ctx, fail := context.WithCancelCause(ctx)
+	s := &search{rules: newRules(ctx, p), fail: fail, maxStages: maxStages, inputs: p.InputStates()}
 	s.outputs = [2]bitset.Set{bitset.New(len(p.States)), bitset.New(len(p.States))}
 	for q, output := range p.Output {
 		s.outputs[0].Put(q, !output)
