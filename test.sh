@@ -36,7 +36,7 @@ fuzz() {
   local file target
   grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' kernel pplib | while IFS=': ' read -r file _ target; do
     step "$target in ${file%/*}"
-    go test "./${file%/*}" -run '^$' -fuzz "^$target\$" -fuzztime 30s
+    go test "./${file%/*}" -run '^$' -fuzz "^$target\$" -fuzztime 30s -fuzzminimizetime 1s
   done
 }
 

@@ -54,7 +54,7 @@ func Export(value any, path string, options ...Option) (*Exported, error) {
 			return nil, err
 		}
 		e.result = newResult("", func() []doc.Block {
-			return []doc.Block{doc.P("Wrote %v. %v", doc.Code(path), strings.Join(e.Remarks, " "))}
+			return []doc.Block{doc.P("Wrote %v%v", doc.Code(path), strings.Join(append([]string{"."}, e.Remarks...), " "))}
 		})
 		return e, nil
 	})

@@ -203,6 +203,7 @@ func FuzzPrintRoundTrips(f *testing.F) {
 		f.Add(text)
 	}
 	for _, text := range []string{clean, peregrineText, peregrineJSON,
+		`{"states": ["a;b", "⟨−1⟩"], "initialStates": ["a;b", "⟨−1⟩"], "trueStates": [], "transitions": [], "predicate": "C[a;b] < C[⟨−1⟩]"}`,
 		"protocol \"#1 \\\"x\\\" # y\"\ninput: \"protocol\" \"\\end\" \"\\u000A\" $x$ 2 2A A\nordered: yes\n\"protocol\" 2 -> 2A A @ 1/3"} {
 		f.Add(text)
 	}

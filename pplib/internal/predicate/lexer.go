@@ -42,7 +42,9 @@ type lexer struct {
 	rest   string
 	column int
 	known  func(string) bool
-	spaced bool // space came before the token in hand
+	// portable is the text so far, with quotes around any name that a protocol file would not keep as it is.
+	portable strings.Builder
+	spaced   bool // space came before the token in hand
 }
 
 func isNameRune(r rune) bool {
@@ -55,6 +57,13 @@ func prefixWhile(s string, keep func(rune) bool) string {
 
 func (l *lexer) take(source string, kind tokenKind, text string) (token, error) {
 	t := token{kind, norm.NFC.String(text), l.column, l.spaced && strings.HasPrefix(source, "#")}
+	written, fragile := source, func(r rune) bool {
+		return r == '′' || strings.HasPrefix(source, "C[") && (r > '~' || strings.ContainsRune(`;#"`, r))
+	}
+	if kind == nameToken && strings.ContainsFunc(text, fragile) {
+		written = quoted.Write(text)
+	}
+	l.portable.WriteString(written)
 	l.skip(source)
 	return t, nil
 }
@@ -67,6 +76,7 @@ func (l *lexer) skip(source string) {
 func (l *lexer) next() (token, error) {
 	space := prefixWhile(l.rest, unicode.IsSpace)
 	l.skip(space)
+	l.portable.WriteString(space)
 	l.spaced = space != ""
 	switch {
 	case l.rest == "":

@@ -36,7 +36,7 @@ func Parse(text string, names Names) (*Predicate, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Predicate{Text: strings.TrimSpace(oneLine.Replace(text)), Root: root}, nil
+	return &Predicate{Text: strings.TrimSpace(oneLine.Replace(p.lexer.portable.String())), Root: root}, nil
 }
 
 // parser keeps its first fault and from then on sees only the end of the text.

@@ -187,7 +187,7 @@ func (s *Stages) Stage(i int) []doc.Block {
 		blocks = append(blocks, doc.P("In every stage: %v.", strings.Join(always, "; ")))
 	}
 	if live := LiveIn(p, s.Tight.Proof[i].Region); live != nil {
-		blocks = append(blocks, doc.P("Live rules: %v.", ruleList(p, live)))
+		blocks = append(blocks, doc.P("Live rules: %v.", rulesUpTo(60, p, live)))
 	}
 	return append(blocks, s.tightStep(i)...)
 }

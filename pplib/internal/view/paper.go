@@ -18,7 +18,7 @@ func paperFacts(p *protocol.Protocol, f *paper.Formula) []fact {
 	d := describer{Protocol: p}
 	several := pi.Present.Clone()
 	if several.Subtract(pi.One); !several.Empty() {
-		d.facts = append(d.facts, fact{each(p, "some", several), d.literals(several, func(name string) string { return name })})
+		d.facts = append(d.facts, fact{strings.Replace(each(p, "some", several), "some each", "some in each", 1), d.literals(several, func(name string) string { return name })})
 	}
 	if !pi.One.Empty() {
 		d.facts = append(d.facts, fact{each(p, "exactly one", pi.One), d.literals(pi.One, func(name string) string { return name + "!" })})

@@ -49,7 +49,7 @@ func (s *Stages) words(i int, facts []fact) []string {
 	switch {
 	case i == 0:
 		return []string{"any input of " + stateList(s.Protocol, inputSet(s.Protocol))}
-	case s.Graph[i].Kind == stagegraph.Silent && (s.Method == analysis.Tight || facts == nil):
+	case s.Graph[i].Kind == stagegraph.Silent && (s.Method == analysis.Tight && (len(facts) > 2 || s.Protocol.HasOutputs()) || facts == nil):
 		return []string{"no rule can fire"}
 	case facts == nil:
 		return []string{"no new restriction"}
@@ -148,7 +148,10 @@ func (s *Stages) node(g *group, width int) draw.Node {
 		lines = append(lines, draw.Line{Text: role, Bold: true})
 	}
 	facts := s.facts(i)
-	formula, words := factFormula(facts), atMost(4, s.words(i, facts))
+	formula, words := factFormula(facts), s.words(i, facts)
+	if len(words) > 4 {
+		words = append(words[:3], "("+counted(len(words)-3, "more fact")+")")
+	}
 	if kind == stagegraph.Silent && s.Method == analysis.Tight {
 		formula = ""
 	}

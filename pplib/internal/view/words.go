@@ -85,8 +85,9 @@ func atMost(n int, items []string) []string {
 }
 
 // ruleList names the rules of some transitions.
-func ruleList(p *protocol.Protocol, transitions []int) doc.Text {
-	const most = 6
+func ruleList(p *protocol.Protocol, transitions []int) doc.Text { return rulesUpTo(6, p, transitions) }
+
+func rulesUpTo(most int, p *protocol.Protocol, transitions []int) doc.Text {
 	var items []doc.Text
 	for _, i := range transitions[:min(len(transitions), most)] {
 		items = append(items, doc.Code(p.TransitionText(i)))
