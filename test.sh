@@ -22,14 +22,41 @@ install_packages() {
   "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-lint() {
-  step "gofmt, go vet, staticcheck, shellcheck"
+lint_go() {
+  step "gofmt, go vet, staticcheck"
   local unformatted
   unformatted=$(gofmt -l kernel pplib)
   [ -z "$unformatted" ] || { echo "Not formatted: $unformatted" >&2; exit 1; }
   go vet ./...
   go tool staticcheck ./...
+}
+
+test_go() {
+  step "Go tests"
+  go test -count=1 ./...
+  step "Race detector"
+  go test -count=1 -race -run 'Parallel|Output' ./pplib ./kernel/internal/jupyter
+}
+
+test_product() {
+  step "shellcheck, and the installed product"
   shellcheck ./*.sh .ci/run
+  "$python" -m pytest -q -p no:cacheprovider kernel/e2e
+}
+
+# together runs two steps at once, and prints the second one's output when both have ended.
+together() {
+  local log first second status=0
+  log=$(mktemp)
+  "$1" &
+  first=$!
+  "$2" >"$log" 2>&1 &
+  second=$!
+  wait "$first" || status=1
+  wait "$second" || status=1
+  cat "$log"
+  rm "$log"
+  return "$status"
 }
 
 fuzz() {
@@ -40,19 +67,15 @@ fuzz() {
   done
 }
 
-install_packages
 case ${1:-} in
   "")
-    lint
-    step "Go tests"
-    go test ./...
-    step "Race detector"
-    go test -race -run 'Parallel|Output' ./pplib ./kernel/internal/jupyter
-    step "The installed product"
-    "$python" -m pytest -q -p no:cacheprovider kernel/e2e
+    # The Go linters need a C compiler, and nothing else from Debian.
+    command -v gcc >/dev/null || install_packages
+    together install_packages lint_go
+    together test_go test_product
     ;;
   --fuzz) fuzz ;;
-  --bench) "$python" kernel/e2e/benchmarks.py ;;
-  --notebooks) "$python" kernel/e2e/save_notebooks.py ;;
+  --bench) install_packages; "$python" kernel/e2e/benchmarks.py ;;
+  --notebooks) install_packages; "$python" kernel/e2e/save_notebooks.py ;;
   *) echo "usage: ./test.sh [--fuzz | --bench | --notebooks]" >&2; exit 2 ;;
 esac

@@ -1,19 +1,25 @@
 package pplib_test
 
 import (
+	"log"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"testing"
 
-	"ppnb/pplib/painter"
+	"ppnb/pplib"
 )
 
-// TestMain lets the test binary stand in for ppnb as the painter.
+// TestMain builds the program that paints the pictures, unless it is given one.
 func TestMain(m *testing.M) {
-	if len(os.Args) == 2 && os.Args[1] == "paint" {
-		painter.Serve(os.Stdin, os.Stdout)
-		return
+	dir := pplib.Must(os.MkdirTemp("", "ppnb-test-"))
+	defer os.RemoveAll(dir)
+	binary := filepath.Join(dir, "ppnb")
+	if os.Getenv("PPNB_TEST_BINARY") != "" {
+		binary = os.Getenv("PPNB_TEST_BINARY")
+	} else if output, err := exec.Command("go", "build", "-o", binary, "ppnb/kernel/cmd/ppnb").CombinedOutput(); err != nil {
+		log.Panicf("%v: %s", err, output)
 	}
-	self, _ := os.Executable()
-	os.Setenv("PPNB_BINARY", self)
-	os.Exit(m.Run())
+	os.Setenv("PPNB_BINARY", binary)
+	m.Run()
 }

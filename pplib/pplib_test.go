@@ -56,8 +56,7 @@ func TestLargeGraphsStayReadable(t *testing.T) {
 
 func TestWithoutAPainterTheFactsRemain(t *testing.T) {
 	// The painter that is running retires after some hundred pictures.
-	os.Setenv("PPNB_BINARY", "/nonexistent")
-	defer os.Setenv("PPNB_BINARY", pplib.Must(os.Executable()))
+	t.Setenv("PPNB_BINARY", "/nonexistent")
 	var page string
 	for a := pplib.Must(pplib.Analyze(load("broadcast"))); !strings.Contains(page, "There is no picture"); {
 		page = pplib.Must(pplib.Render(a))["text/html"].(string)

@@ -54,6 +54,7 @@ def process(command: list[str], folder: Path, one_core: bool = False) -> tuple[f
 
 def library(folder: Path) -> Iterator[Row]:
     subprocess.run(["go", "test", "-c", "-o", folder / "bench", "./pplib"], cwd=harness.SOURCE, check=True)
+    os.environ["PPNB_TEST_BINARY"] = str(folder / "bin" / "ppnb")
 
     def rows(name: str, times: int, one_core: bool = False) -> tuple[dict[str, float], float]:
         _, memory, output = process([str(folder / "bench"), "-test.run=^$", f"-test.bench={name}", f"-test.benchtime={times}x"], folder, one_core)
