@@ -16,6 +16,7 @@ from jupyter_client.manager import KernelManager
 SOURCE = Path(__file__).resolve().parents[2]
 NOTEBOOKS = sorted((SOURCE / "notebooks").glob("*.ipynb"))
 Message = dict[str, Any]
+CLEARED = {"text/plain": ""}  # what a progress line leaves behind
 
 
 def copy_source(target: Path) -> Path:
@@ -35,8 +36,8 @@ def run_notebook(path: Path, folder: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, 4)
     nbclient.NotebookClient(notebook, record_timing=False, timeout=300, resources={"metadata": {"path": str(folder)}}).execute()
     for cell in notebook.cells:
-        if cell.cell_type == "code":  # progress lines leave an empty display
-            cell.outputs = [o for o in cell.outputs if o.get("data") != {"text/plain": ""}]
+        if cell.cell_type == "code":
+            cell.outputs = [o for o in cell.outputs if o.get("data") != CLEARED]
     return notebook
 
 
@@ -52,7 +53,7 @@ class Result:
     @property
     def text(self) -> str:
         """Streams, displays and errors, in order."""
-        parts = [m["content"] for m in self.outputs if m["msg_type"] != "update_display_data"]
+        parts = [m["content"] for m in self.outputs]
         return "".join(c.get("text", "") + c.get("data", {}).get("text/plain", "") + c.get("evalue", "") for c in parts)
 
     @property
@@ -97,11 +98,15 @@ class Kernel:
     def finish(self, request: str) -> Result:
         outputs = []
         while (message := self.next_output(request))["content"].get("execution_state") != "idle":
-            if message["msg_type"] not in ("status", "execute_input"):
+            if message["msg_type"] == "update_display_data":
+                for earlier in outputs:
+                    if earlier["content"].get("transient") == message["content"]["transient"]:
+                        earlier["content"] = message["content"]
+            elif message["msg_type"] not in ("status", "execute_input"):
                 outputs.append(message)
         while (reply := self.client.get_shell_msg(timeout=60))["parent_header"]["msg_id"] != request:
             pass
-        return Result(reply["content"], outputs)
+        return Result(reply["content"], [m for m in outputs if m["content"].get("data") != CLEARED])
 
     def run(self, code: str, **options: Any) -> Result:
         return self.finish(self.client.execute(code, **options))

@@ -19,8 +19,8 @@ def test_a_thousand_mixed_cells(tmp_path):
     chance = random.Random(1)
     quick = [EPIDEMIC, "%analyze majority5", "%stage broadcast S0", "%exact majority5 --start A=3,B=2", "%check flock(3)", "%show nothing",
              "%%protocol bad\nA ->", "!echo hi", "%simulate epidemic --start I=1,S=20", "%ls", "func broken( {"]
-    slow = ["%simulate majority4 --start A=51,B=50 --max-steps 1e15", "%exact majority5 --n 900", "%analyze avc(7, 3) --method paper",
-            "!sleep 900", "%%\nfor {}", "%growth flock(9)", "%analyze flock(300)"]
+    slow = ["%simulate majority4 --start A=51,B=50 --max-steps 1e15", "%exact majority5 --n 900", "%analyze avc(7, 3) --method paper --max-stages 2e7",
+            "!sleep 900", "%%\nfor {}", "%growth majority5 --up-to 1e9", "%analyze flock(500)"]
     memory = []
     with harness.Kernel(tmp_path, {"TMPDIR": str(scratch)}) as kernel:
         kernel.text(EPIDEMIC)

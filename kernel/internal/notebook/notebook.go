@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"ppnb/kernel/internal/child"
@@ -87,6 +89,7 @@ var wholeCell = regexp.MustCompile(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
 // Execute implements jupyter.Kernel.
 func (n *Notebook) Execute(ctx context.Context, code string, count int, out *jupyter.Output) error {
 	n.out, n.count, n.quiet = out, count, false
+	defer releaseMemory()
 	if first := wholeCell.FindStringSubmatch(code); first != nil {
 		return n.runMagic(ctx, first[2], &use{rest: strings.TrimSpace(first[3]), body: code[len(first[0]):], line: strings.Count(first[1], "\n") + 1})
 	}
@@ -109,6 +112,15 @@ func (n *Notebook) Execute(ctx context.Context, code string, count int, out *jup
 		return fmt.Errorf("%w\nhint: a protocol's cell starts with %%%%protocol NAME", err)
 	}
 	return err
+}
+
+// releaseMemory gives a large analysis's memory back at once. An idle kernel would keep it for
+// minutes, and a class shares one machine.
+func releaseMemory() {
+	var stats runtime.MemStats
+	if runtime.ReadMemStats(&stats); stats.HeapSys-stats.HeapReleased > 64<<20 {
+		go debug.FreeOSMemory()
+	}
 }
 
 var looksLikeRules = regexp.MustCompile(`(?m)^\s*(input:|\w+ \w+ *(->|→))`)
