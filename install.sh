@@ -128,6 +128,7 @@ if ! $launch; then
 fi
 rm -rf "$scratch"
 cd "$source_dir/notebooks"
-"$(dirname "$jupyter")/jupyter-trust" ./*.ipynb >/dev/null 2>&1 || true
+# Signed notebooks open with live graphs. Debian has no jupyter-trust command, only its module.
+{ "$(dirname "$jupyter")/jupyter-trust" ./*.ipynb || /usr/bin/python3 -m nbformat.sign ./*.ipynb; } >/dev/null 2>&1 || true
 if [ "$(id -u)" = 0 ]; then exec "$jupyter" --allow-root tour.ipynb; fi
 exec "$jupyter" tour.ipynb

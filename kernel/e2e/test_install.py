@@ -62,6 +62,7 @@ def test_launch_gonb_second_run_and_uninstall(home, tmp_path):
     fake(tmp_path / "bin", "jupyter-lab", 'echo "opened $*"')
     for _ in range(2):
         assert sh("./install.sh --gonb | grep opened", harness.SOURCE, env).splitlines()[0].endswith("tour.ipynb")
+    assert "already signed" in sh(f"{sys.executable} -m nbformat.sign notebooks/tour.ipynb", harness.SOURCE, env)
     kernels = folder / ".local/share/jupyter/kernels"
     assert json.loads((kernels / "ppnb/kernel.json").read_text())["argv"][0] == str(folder / ".local/bin/ppnb")
     argv = json.loads((kernels / "ppnb-gonb/kernel.json").read_text())["argv"]

@@ -71,7 +71,7 @@ var (
 )
 
 // fitWidth is the widest picture, in points, that is still legible when shrunk to fit a notebook.
-const fitWidth = 820
+const fitWidth = 950
 
 func (r *rendering) figure(f Figure) template.HTML {
 	svg, err := f.Picture.SVG(r.ctx)
