@@ -47,7 +47,7 @@ func (c *call) removeNotes(p *pplib.Protocol, target string) (any, error) {
 	}
 	a, err := c.keepNotes(p)
 	if err == nil {
-		p, err = c.leadingProtocol(false)
+		p, err = c.resolve()
 	}
 	if err != nil {
 		return nil, err
@@ -60,7 +60,7 @@ func (c *call) removeNotes(p *pplib.Protocol, target string) (any, error) {
 
 // keepNotes stores the protocol's notes, and returns its card.
 func (c *call) keepNotes(p *pplib.Protocol) (*pplib.Analysis, error) {
-	if c.words = nil; c.InNotebook {
+	if c.InNotebook {
 		if c.noted == nil {
 			c.noted = map[string]*pplib.Protocol{}
 		}

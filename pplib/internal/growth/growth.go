@@ -97,9 +97,9 @@ func (m *Measurer) at(ctx context.Context, n int64) (*Point, error) {
 		switch {
 		case err == nil:
 			return &Point{n, exact.Input, simulate.Estimate{Mean: exact.Expected}, true}, nil
-		case errors.As(err, new(*fault.Input)):
+		case errors.Is(err, fault.ErrInput):
 			return nil, nil
-		case !errors.As(err, new(*fault.Limit)):
+		case !errors.Is(err, fault.ErrLimit):
 			return nil, err
 		}
 		m.tooLarge = true

@@ -44,7 +44,10 @@ func (s *search) openQuickly(n *node, live []protocol.Transition) {
 			return
 		}
 	}
-	if clock = duel(s.Protocol, live, crowd); clock == nil || !s.plain {
+	if !s.plain {
+		return
+	}
+	if clock = duel(s.Protocol, live, crowd); clock == nil {
 		return
 	}
 	n.clocks = append(n.clocks, clock)

@@ -145,7 +145,7 @@ func (r *Result) search(ctx context.Context, s *system, budget int) (*Result, er
 			return nil, err
 		case size > 0 && patience < 0:
 			size = 0
-			if done, err := r.examine(ctx, s, smallest.input, budget); done || err != nil {
+			if done, err := r.examine(ctx, s, smallest, budget); done || err != nil {
 				return r, err
 			}
 		case answer == smt.Unknown:
@@ -162,7 +162,7 @@ func (r *Result) search(ctx context.Context, s *system, budget int) (*Result, er
 		case found.size() > floor+1 && floor < protocol.MaxAgents && patience > 0:
 			smallest, size = found, (floor+found.size())/2
 		default:
-			if done, err := r.examine(ctx, s, found.input, budget); done || err != nil {
+			if done, err := r.examine(ctx, s, found, budget); done || err != nil {
 				return r, err
 			}
 		}
@@ -171,13 +171,14 @@ func (r *Result) search(ctx context.Context, s *system, budget int) (*Result, er
 }
 
 // examine checks a suspect input on its chain, and excludes it if it behaves.
-func (r *Result) examine(ctx context.Context, s *system, input []int64, budget int) (done bool, err error) {
-	if (&solution{input: input}).size() > protocol.MaxAgents {
+func (r *Result) examine(ctx context.Context, s *system, suspect *solution, budget int) (done bool, err error) {
+	input := suspect.input
+	if suspect.size() > protocol.MaxAgents {
 		r.unknown("the equations have a solution with more than 10^15 agents")
 		return true, nil
 	}
 	r.Failure, err = check.Input(ctx, s.p, input, budget)
-	if errors.As(err, new(*fault.Limit)) {
+	if errors.Is(err, fault.ErrLimit) {
 		r.unknown("the input %s may end wrongly, but its chain is too large to tell; try simulate on it, or raise --max-configs", s.p.InputText(input))
 		return true, nil
 	}
