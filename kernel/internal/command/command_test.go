@@ -14,7 +14,9 @@ func shell(t *testing.T, line string) (status int, output string) {
 }
 
 func TestStatusesAndMessages(t *testing.T) {
-	t.Chdir(t.TempDir())
+	home := t.TempDir()
+	t.Chdir(home)
+	t.Setenv("HOME", home)
 	os.WriteFile("p.pp", []byte("input: A B\ntrue: B\nA B -> B B\nnote: S0 \"inline\""), 0o644)
 	os.WriteFile("bad.pp", []byte("input: A\nA -> B"), 0o644)
 	for _, c := range [][2]string{
@@ -24,6 +26,7 @@ func TestStatusesAndMessages(t *testing.T) {
 		{"analyze", "2 name a protocol"}, {"analyze bad.pp", "2 bad.pp, line 2, column 1"}, {"analyze flok(5)", `2 did you mean "flock(5)"`},
 		{"analyze p.pp --seed 1", "2 no flag --seed"}, {"analyze p.pp --method", "2 needs a value"}, {"analyze p.pp --method best", "2 no method"},
 		{"analyze p.pp --method paper --certificate c", "2 tight method"}, {"analyze p.pp --certificate ./p.pp", "2 would overwrite"},
+		{"export ~/p.pp --to ~/p.pp", "2 would overwrite"}, {"note broadcast S0 -- try --json", "0 Note [1] on S0: try --json"},
 		{"stage p.pp S9", "2 S0 to S2"}, {"exact p.pp", "2 either --start or --n"}, {"exact p.pp --n 1.5", "2 not a whole number"},
 		{"simulate p.pp", "2 --start A=3,B=2"}, {"simulate p.pp --start A=-1", "2 not a whole number"}, {"verify p.pp", "2 no predicate"},
 		{"export p.pp --to a.pdf", "2 no format"}, {"note p.pp S0 --remove", "2 stored with p.pp itself"}, {"frobnicate", "2 no command"},

@@ -28,7 +28,7 @@ func (c *call) inGo(name string) bool {
 }
 
 func (c *call) namesProtocol(name string) bool {
-	_, err := os.Stat(name)
+	_, err := os.Stat(ExpandHome(name))
 	return err == nil || c.defined[name] != nil || c.inGo(name) || slices.ContainsFunc(pplib.Catalog().Protocols, func(e pplib.CatalogEntry) bool {
 		return e.Name == callSuffix.ReplaceAllString(name, "")
 	})
@@ -37,7 +37,7 @@ func (c *call) namesProtocol(name string) bool {
 // leadingProtocol resolves the first word or, in a notebook, the last protocol used.
 func (c *call) leadingProtocol(given bool) (*pplib.Protocol, error) {
 	if c.name = c.last; (given || !c.InNotebook) && len(c.words) > 0 {
-		c.name, c.words = c.words[0].Text, c.words[1:]
+		c.name, c.words = ExpandHome(c.words[0].Text), c.words[1:]
 	}
 	if c.name == "" {
 		return nil, c.misused("name a protocol: a file, or a catalogue entry such as flock(5)")
@@ -53,7 +53,7 @@ func (c *call) resolve() (p *pplib.Protocol, err error) {
 	case c.inGo(c.name):
 		p, err = c.Evaluate(c.ctx, c.name)
 	default:
-		if p, err = pplib.Load(ExpandHome(c.name), c.options...); err != nil && c.InNotebook && !c.namesProtocol(c.name) {
+		if p, err = pplib.Load(c.name, c.options...); err != nil && c.InNotebook && !c.namesProtocol(c.name) {
 			err = usagef("%v\nhint: %%%%protocol or a Go var defines a name (so far: %s); a flag's value with spaces needs quotes", err, cmp.Or(strings.Join(c.Names(), ", "), "none"))
 		}
 	}

@@ -113,10 +113,11 @@ type call struct {
 // Run runs a command. progress hears from long work.
 func (s *Session) Run(ctx context.Context, command *Command, words []Word, progress func(string)) (Answer, error) {
 	values, rest, err := command.parse(words, s.InNotebook)
-	answer := Answer{AsJSON: slices.Contains(Texts(words), "--json")}
-	if err != nil {
-		return answer, err
+	if err != nil { // the flags were not all read, but a script still expects its JSON
+		return Answer{AsJSON: slices.Contains(Texts(words), "--json")}, err
 	}
+	var answer Answer
+	_, answer.AsJSON = values["json"]
 	if _, ok := values["help"]; ok {
 		answer.Value = command.help()
 		return answer, nil
