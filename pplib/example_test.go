@@ -36,6 +36,14 @@ func ExampleBuilder() {
 	// 2 3 -> 3 3
 }
 
+func ExampleBuilder_Assume() {
+	b := pplib.NewBuilder("Majority").States("A", "B", "a", "b").Input("A", "B").False("A", "a")
+	b.Rule("A", "B", "a", "b").Rule("A", "b", "A", "a").Rule("B", "a", "B", "b")
+	p := pplib.Must(b.Predicate("B > A").Assume("A != B").Build())
+	fmt.Println(p.States(), pplib.Must(pplib.Verify(p)).Result)
+	// Output: [A B a b] proved
+}
+
 func ExampleAnalysis_Stage() {
 	a := pplib.Must(pplib.Analyze(load("majority4"), pplib.WithMethod("paper")))
 	s := pplib.Must(a.Stage("S1"))

@@ -73,22 +73,6 @@ func (s *Space) Initial() []bool {
 	})
 }
 
-// Reachable returns the configurations that some run from the set visits.
-func (s *Space) Reachable(from []bool) []bool {
-	set := slices.Clone(from)
-	for changed := true; changed; {
-		changed = false
-		for i, next := range s.Next {
-			for _, j := range next {
-				if set[i] && !set[j] {
-					set[j], changed = true, true
-				}
-			}
-		}
-	}
-	return set
-}
-
 // canReach returns the configurations with a run to goal that passes nothing in avoid before it.
 func (s *Space) canReach(goal, avoid []bool) []bool {
 	set := slices.Clone(goal)
