@@ -62,21 +62,15 @@ func (r *runner) finishCost() float64 {
 	return drawCost*float64(len(r.present)*len(r.present)) + float64(len(r.Final))/4
 }
 
-// batchLength returns the length of a batch that is safe and cheaper than skipping, or 0.
-func (r *runner) batchLength(chance float64) int64 {
-	forced := r.options.mode == batchesWherePossible
-	if !forced && (r.n < 1000 || r.options.mode == skipsOnly) {
-		return 0
-	}
-	// A batch has about 2·length²/n collisions; this length balances them against its draws.
-	length := math.Sqrt(r.finishCost() / collisionCost * r.n / 2)
-	worthwhile := func() bool {
-		return forced || length*chance*r.skipCost() > r.finishCost()+collisionCost*2*length*length/r.n
-	}
-	if !worthwhile() {
-		return 0
-	}
-	// A run must not end inside a batch, where its time would be unknown.
+// balancedLength is the cheapest length of a batch. It has about 2·length²/n collisions, which
+// then cost as much as its draws.
+func (r *runner) balancedLength() float64 {
+	return math.Sqrt(r.finishCost() / collisionCost * r.n / 2)
+}
+
+// safeLength is the most interactions within which the run cannot end. Inside a batch, the time of
+// its end would be unknown.
+func (r *runner) safeLength() float64 {
 	var margin int64
 	for _, h := range r.active {
 		margin = max(margin, r.supply(h.Pair))
@@ -84,26 +78,42 @@ func (r *runner) batchLength(chance float64) int64 {
 	for _, region := range r.stops {
 		margin = min(margin, r.distance(region))
 	}
-	length = math.Floor(min(length, float64(margin)/2, r.remaining()))
-	if !worthwhile() {
+	return math.Floor(min(float64(margin)/2, r.remaining()))
+}
+
+// batchLength returns the length of a batch that is safe and cheaper than skipping, or 0.
+func (r *runner) batchLength(chance float64) int64 {
+	forced := r.options.mode == batchesWherePossible
+	if !forced && (r.n < 1000 || r.options.mode == skipsOnly) {
+		return 0
+	}
+	worthwhile := func(length float64) bool {
+		collisions := 2 * length * length / r.n
+		return forced || length*chance*r.skipCost() > r.finishCost()+collisionCost*collisions
+	}
+
+	length := r.balancedLength()
+	if !worthwhile(length) {
+		return 0
+	}
+	length = math.Floor(min(length, r.safeLength()))
+	if !worthwhile(length) {
 		return 0
 	}
 	return int64(length)
 }
 
 func (r *runner) batch(length int64) {
-	n := int64(r.n)
-	r.pool = urn{r.Final, n}
-	if r.known.counts == nil {
-		r.known.counts = make([]int64, len(r.Final))
-		r.initiators, r.responders = make([]int64, len(r.Final)), make([]int64, len(r.Final))
-	}
+	r.beginBatch()
 	r.Interactions.add(float64(length))
 	r.steps += r.finishCost()
+
 	// The chance of a collision, times n(n−1), only grows with the number of agents touched.
+	n := int64(r.n)
 	risk := func(touched int64) float64 { return float64(touched) * float64(2*n-touched-1) }
 	ceiling := risk(2 * length)
 	rate := sample.Rate(ceiling / (r.n * (r.n - 1)))
+
 	for left := length; ; left-- {
 		free := r.random.Failures(rate)
 		if free >= float64(left) {
@@ -120,8 +130,19 @@ func (r *runner) batch(length int64) {
 			r.pending++
 		}
 	}
+
 	r.resolvePending()
 	r.finishBatch()
+}
+
+// beginBatch puts all agents into the pool.
+func (r *runner) beginBatch() {
+	r.pool = urn{r.Final, int64(r.n)}
+	if r.known.counts == nil {
+		byState := func() []int64 { return make([]int64, len(r.Final)) }
+		r.known.counts, r.waiting.counts, r.next.counts = byState(), byState(), byState()
+		r.initiators, r.responders = byState(), byState()
+	}
 }
 
 // finishBatch returns the touched agents to the configuration.
@@ -225,21 +246,24 @@ func (r *runner) resolvePending() {
 	r.pending = 0
 
 	for i := len(r.present) - 1; i >= 0; i-- {
-		if r.initiators[i] == 0 {
-			continue
-		}
-		r.drawFromPool(r.initiators[i], r.responders)
-		for j, b := range r.present {
-			r.interactMany(r.present[i], b, r.responders[j])
+		if r.initiators[i] > 0 {
+			r.meetPool(r.present[i], r.initiators[i], &r.known)
 		}
 	}
 }
 
-func (r *runner) interactMany(a, b protocol.State, meetings int64) {
-	if meetings == 0 {
-		return
+// meetPool lets some agents of one state each meet one from the pool. They go to the given urn,
+// and their partners become known.
+func (r *runner) meetPool(a protocol.State, agents int64, after *urn) {
+	r.drawFromPool(agents, r.responders)
+	for j, b := range r.present {
+		if r.responders[j] > 0 {
+			r.interactMany(a, b, r.responders[j], after)
+		}
 	}
+}
 
+func (r *runner) interactMany(a, b protocol.State, meetings int64, after *urn) {
 	if h := r.on(a, b); h != nil {
 		for i, unclaimed := h.first, 1.0; i <= h.last; i++ {
 			t := &r.Protocol.Transitions[i]
@@ -249,14 +273,31 @@ func (r *runner) interactMany(a, b protocol.State, meetings int64) {
 			}
 
 			if fired > 0 {
-				r.known.put(t.Result.A, fired)
-				r.known.put(t.Result.B, fired)
+				r.share(t, a, fired, after)
 				r.flipped |= r.flips[i]
 				meetings -= fired
 			}
 			unclaimed -= t.Probability
 		}
 	}
-	r.known.put(a, meetings)
+	after.put(a, meetings)
 	r.known.put(b, meetings)
+}
+
+// share hands out the results of a rule that fired many times. Those of the agents in state a go
+// to the given urn. The lower state becomes the lower result, and a coin breaks a tie.
+func (r *runner) share(t *protocol.Transition, a protocol.State, fired int64, after *urn) {
+	lower := fired
+	switch {
+	case after == &r.known: // then it does not matter who gets which
+	case a != t.Head.A:
+		lower = 0
+	case a == t.Head.B:
+		lower = r.random.Binomial(fired, 0.5)
+	}
+
+	after.put(t.Result.A, lower)
+	after.put(t.Result.B, fired-lower)
+	r.known.put(t.Result.B, lower)
+	r.known.put(t.Result.A, fired-lower)
 }

@@ -59,17 +59,28 @@ type runner struct {
 	steps   float64
 
 	batcher
+	longBatcher
 }
 
+func (plan *Plan) newRunner(o *Options, index int, recorder *Recording) *runner {
+	return &runner{
+		Plan: plan, Run: Run{Final: slices.Clone(o.Start)}, options: o,
+		random: sample.New(o.Seed, uint64(index)), recorder: recorder,
+		n: float64(o.Start.Size()), stale: true,
+	}
+}
+
+// stepsPerReport spreads the cost of reporting progress and of looking for an interrupt.
+const stepsPerReport = 1 << 16
+
 func (plan *Plan) run(ctx context.Context, o *Options, index int, recorder *Recording) (Run, error) {
-	r := &runner{Plan: plan, Run: Run{Final: slices.Clone(o.Start)}, options: o,
-		random:   sample.New(o.Seed, uint64(index)),
-		recorder: recorder, n: float64(o.Start.Size()), stale: true}
+	r := plan.newRunner(o, index, recorder)
 	for nextReport := 0.0; ; {
 		if r.stale {
 			r.refresh()
 		}
 		recorder.observe(r)
+
 		switch {
 		case r.End != "":
 			recorder.finish(r)
@@ -81,10 +92,12 @@ func (plan *Plan) run(ctx context.Context, o *Options, index int, recorder *Reco
 		default:
 			r.advance()
 		}
+
 		if r.steps >= nextReport {
-			nextReport = r.steps + 1<<16
-			if err := task.Report(ctx, "run %d of %d: parallel time %.3g",
-				index+1, o.Runs, r.Interactions.Float()/r.n); err != nil {
+			nextReport = r.steps + stepsPerReport
+			time := r.Interactions.Float() / r.n
+			err := task.Report(ctx, "run %d of %d: parallel time %.3g", index+1, o.Runs, time)
+			if err != nil {
 				return Run{}, err
 			}
 		}
@@ -102,6 +115,7 @@ func (r *runner) refresh() {
 			r.present = append(r.present, q)
 		}
 	}
+
 	for i, a := range r.present {
 		for _, b := range r.present[i:] {
 			if h := r.on(a, b); h != nil && r.Final.Enables(h.Pair) {
@@ -111,6 +125,7 @@ func (r *runner) refresh() {
 	}
 	r.weights = slices.Grow(r.weights[:0], len(r.active))[:len(r.active)]
 	r.steps += float64(len(r.Final)+len(r.present)*len(r.present)) / 16
+
 	if len(r.active) == 0 {
 		r.End = Silence
 	} else if slices.ContainsFunc(r.stops, r.inside) {
@@ -143,6 +158,7 @@ func (r *runner) supply(pair protocol.Pair) int64 {
 	return min(r.Final[pair.A], r.Final[pair.B])
 }
 
+// followStages records the stages that the run has entered, and prefers a stable one.
 func (r *runner) followStages() {
 	for {
 		next := -1
@@ -172,15 +188,20 @@ func (r *runner) weigh() float64 {
 // skipCost is the work of one skip, in the steps that the budget counts.
 func (r *runner) skipCost() float64 { return 1 + float64(len(r.active))/12 }
 
-// skipsPerDecision spreads the cost of choosing between the two modes.
+// skipsPerDecision spreads the cost of choosing how to advance.
 const skipsPerDecision = 64
 
 func (r *runner) advance() {
 	chance := r.weigh()
+	if mean, most := r.longBatchLength(chance); mean > 0 {
+		r.longBatch(mean, most)
+		return
+	}
 	if length := r.batchLength(chance); length > 0 {
 		r.batch(length)
 		return
 	}
+
 	for range skipsPerDecision {
 		r.skip(chance)
 		if r.stale || r.End != "" || r.options.mode == batchesWherePossible {
@@ -200,25 +221,37 @@ func (r *runner) skip(chance float64) {
 		return
 	}
 	r.Interactions.add(wait)
-	target, i := r.random.Float()*r.weights[len(r.weights)-1], 0
-	for _, total := range r.weights[:len(r.weights)-1] {
-		if total <= target {
-			i++
-		}
-	}
-	fired := r.active[i].first
-	if h := &r.active[i]; h.last > h.first {
-		fired = min(r.choose(h, r.random.Float()*h.chance), h.last)
-	}
+
+	fired := r.drawTransition()
 	t, c := &r.Protocol.Transitions[fired], r.Final
 	c.Fire(*t)
-	r.stale = min(c[t.Head.A], c[t.Head.B], c[t.Result.A], c[t.Result.B]) < 4 && r.crossed(t)
+
+	// A rule moves a count by at most 2, so larger counts cannot have changed the shape.
+	fewest := min(c[t.Head.A], c[t.Head.B], c[t.Result.A], c[t.Result.B])
+	r.stale = fewest < 4 && r.crossed(t)
 	if r.flips[fired] != 0 {
 		r.LastOutputChange, r.Rounded = r.Interactions, false
 	}
 	if r.recorder != nil {
 		r.recorder.step(r, fired)
 	}
+}
+
+// drawTransition picks the rule that fires, given that one does.
+func (r *runner) drawTransition() int {
+	last := len(r.weights) - 1
+	target, i := r.random.Float()*r.weights[last], 0
+	for _, total := range r.weights[:last] {
+		if total <= target {
+			i++
+		}
+	}
+
+	h := &r.active[i]
+	if h.last == h.first {
+		return h.first
+	}
+	return min(r.choose(h, r.random.Float()*h.chance), h.last)
 }
 
 // crossed reports whether the transition just fired changed the shape of the configuration.

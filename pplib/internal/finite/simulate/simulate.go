@@ -1,5 +1,5 @@
 // Package simulate draws random runs with exactly the paper's distribution.
-// docs/simulation.md explains the two ways of advancing and the choice between them.
+// docs/simulation.md explains the ways of advancing and the choice between them.
 package simulate
 
 import (
@@ -48,6 +48,7 @@ func (plan *Plan) Simulate(ctx context.Context, o Options) (*Result, error) {
 	}
 	o.MaxInteractions = cmp.Or(o.MaxInteractions, Count{high: 1e300})
 	o.MaxSteps = cmp.Or(o.MaxSteps, min(3e7+100*float64(o.Start.Size()), 4e9))
+
 	result := &Result{plan, o, make([]Run, o.Runs), &Recording{ratio: 1.003}}
 	group, ctx := errgroup.WithContext(ctx)
 	workers := min(runtime.GOMAXPROCS(0), o.Runs)

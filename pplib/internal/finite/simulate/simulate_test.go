@@ -79,6 +79,18 @@ func TestModesAgainstTheExactChain(t *testing.T) {
 	}
 }
 
+func afterOneInteraction(c *chain.Chain, masses map[chain.Node]float64) map[chain.Node]float64 {
+	next := map[chain.Node]float64{}
+	for v, mass := range masses {
+		next[v] += mass
+		for i, w := range c.Successors(v) {
+			flow := mass * c.Probability(c.Config(v), c.Transitions(v)[i])
+			next[v], next[w] = next[v]-flow, next[w]+flow
+		}
+	}
+	return next
+}
+
 // One batch of five interactions among 24 agents is mostly collisions, so any slip in them shows.
 func TestDistributionAfterABatch(t *testing.T) {
 	const runs, length = 200_000, 5
@@ -86,15 +98,7 @@ func TestDistributionAfterABatch(t *testing.T) {
 	c, _ := chain.Explore(t.Context(), p, []protocol.Config{start}, 1e6)
 	want := map[chain.Node]float64{0: runs}
 	for range length {
-		next := map[chain.Node]float64{}
-		for v, mass := range want {
-			next[v] += mass
-			for i, w := range c.Successors(v) {
-				flow := mass * c.Probability(c.Config(v), c.Transitions(v)[i])
-				next[v], next[w] = next[v]-flow, next[w]+flow
-			}
-		}
-		want = next
+		want = afterOneInteraction(c, want)
 	}
 	for _, m := range []mode{skipsOnly, batchesWherePossible} {
 		got := map[[3]int64]float64{}
