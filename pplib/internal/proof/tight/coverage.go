@@ -12,19 +12,19 @@ import (
 )
 
 // largeStage is the number of states from which a clause for each pair costs more than a second
-// question.
+// question. In the second search, which needs no second question, that comes sooner.
 const largeStage = 64
 
 // coverage asks about the shapes of a stage that nothing deals with, while its reasons change.
 //
 // The solver's models depend on how a question is put, the stages on those models, and users'
-// notes on the stages. So a question for a shape is put verbatim, and its clauses must never
-// change, not even in order. One for a yes or a no is free.
+// notes on the stages. So the clauses of a question for a shape must never change, not even in
+// order. One for a yes or a no is free.
 type coverage struct {
 	*search
 	stage   *node
 	live    []protocol.Transition
-	large   bool
+	large   bool // whether a short question is quicker than a verbatim one
 	ticking map[certificate.Linear]*protocol.Region
 
 	// opening has the verbatim clauses for the region, some traps and some clocks. Most questions
@@ -35,38 +35,41 @@ type coverage struct {
 }
 
 func (s *search) newCoverage(n *node, live []protocol.Transition) *coverage {
+	states := n.region.States().Count()
 	return &coverage{
-		search: s, stage: n, live: live, large: n.region.States().Count() >= largeStage,
+		search: s, stage: n, live: live,
+		large:   states >= largeStage || s.twoWay && states > plainStates,
 		ticking: map[certificate.Linear]*protocol.Region{},
 	}
 }
 
 // complete reports whether every shape of the stage is dealt with.
-func (c *coverage) complete() bool {
+func (c *coverage) complete() bool { return c.askAfresh() == nil }
+
+// askAfresh returns a shape that nothing deals with, or nil. It asks in the quickest way.
+func (c *coverage) askAfresh() shape {
 	c.scratch.Reset(&sat.Formula{Verbatim: !c.large})
 	e := c.open(c.scratch)
 	for _, clock := range c.stage.clocks {
 		c.excludeClock(e, clock)
 	}
-	return c.solveWithChildren(e) == nil
+	return c.solveWithChildren(e)
 }
 
-// uncovered returns a shape of the stage that nothing deals with yet, or nil.
+// uncovered returns a shape of the stage that nothing deals with yet, or nil. The first search
+// takes it from the verbatim question, as it always has.
 func (c *coverage) uncovered() shape {
-	if c.large && c.complete() {
-		return nil
+	if c.large {
+		if sh := c.askAfresh(); sh == nil || c.twoWay {
+			return sh
+		}
 	}
 
 	c.updateOpening()
 	c.scratch.Reset(c.opening.Formula)
 	e := *c.opening
 	e.Formula = c.scratch
-
-	model := c.solveWithChildren(&e)
-	if model == nil {
-		return nil
-	}
-	return e.shape(model)
+	return c.solveWithChildren(&e)
 }
 
 // open returns the clauses for the stage's region and traps.
@@ -94,7 +97,7 @@ func (c *coverage) updateOpening() {
 }
 
 // solveWithChildren completes a question that has the traps and the clocks.
-func (c *coverage) solveWithChildren(e *encoding) sat.Model {
+func (c *coverage) solveWithChildren(e *encoding) shape {
 	n := c.stage
 	for _, child := range n.children {
 		c.excludeChild(e, child)
@@ -102,7 +105,12 @@ func (c *coverage) solveWithChildren(e *encoding) sat.Model {
 	for _, sh := range n.stuck {
 		e.excludeShape(sh)
 	}
-	return c.solve(e.Formula)
+
+	model := c.solve(e.Formula)
+	if model == nil {
+		return nil
+	}
+	return e.shape(model)
 }
 
 func (c *coverage) excludeChild(e *encoding, child *node) {

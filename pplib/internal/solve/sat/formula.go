@@ -92,7 +92,7 @@ const (
 // branch is a gate of such a tree.
 type branch struct {
 	connective connective
-	inputs     [fanIn]Lit
+	inputs     [fanIn]int32
 }
 
 // shorten returns the top of a tree for a long list, since gophersat reads a clause from its start
@@ -121,7 +121,9 @@ func (f *Formula) shorten(c connective, lits []Lit) []Lit {
 
 func (f *Formula) sharedGate(c connective, inputs []Lit) Lit {
 	key := branch{connective: c}
-	copy(key.inputs[:], inputs)
+	for i, lit := range inputs {
+		key.inputs[i] = int32(lit)
+	}
 
 	gate, known := f.shared[key]
 	if !known {
