@@ -14,6 +14,7 @@ func CountOf(n *big.Int) Count {
 	return Count{high, low}
 }
 
+// add keeps the rounding error of the sum in the low part, by Knuth's two-sum.
 func (c *Count) add(n float64) {
 	sum := c.high + n
 	kept := sum - c.high

@@ -43,28 +43,38 @@ type head struct {
 // NewPlan finds out where runs may stop. With no Until, a stable stage ends a run only if
 // silence may never come.
 func NewPlan(ctx context.Context, p *protocol.Protocol, until chain.Until) (*Plan, error) {
-	plan := &Plan{Protocol: p, index: make([]int32, len(p.States)*len(p.States))}
-	for i, t := range p.Transitions {
-		if i == 0 || p.Transitions[i-1].Head != t.Head {
-			plan.heads = append(plan.heads, head{Pair: t.Head, first: i})
-			plan.index[t.Head.A*len(p.States)+t.Head.B] = int32(len(plan.heads))
-			plan.index[t.Head.B*len(p.States)+t.Head.A] = int32(len(plan.heads))
-		}
-		h := &plan.heads[len(plan.heads)-1]
-		h.chance, h.last = h.chance+t.Probability, i
-	}
+	plan := &Plan{Protocol: p}
+	plan.findHeads()
 	plan.findOutcomes()
 
+	// Without a proof, runs go on until silence or a limit.
 	if found, err := tight.Analyze(ctx, p, tight.Options{MaxStages: planStages}); err == nil {
 		plan.Proof = found.Proof
 	}
 	for _, stage := range plan.Proof {
-		if stage.Kind.Stable() &&
-			(until == chain.Stable || until == "" && !tight.FallsSilent(ctx, p, stage.Region)) {
+		if !stage.Kind.Stable() {
+			continue
+		}
+		if until == chain.Stable || until == "" && !tight.FallsSilent(ctx, p, stage.Region) {
 			plan.stops = append(plan.stops, stage.Region)
 		}
 	}
 	return plan, ctx.Err()
+}
+
+func (plan *Plan) findHeads() {
+	transitions, states := plan.Protocol.Transitions, len(plan.Protocol.States)
+	plan.index = make([]int32, states*states)
+
+	for i, t := range transitions {
+		if i == 0 || transitions[i-1].Head != t.Head {
+			plan.heads = append(plan.heads, head{Pair: t.Head, first: i})
+			plan.index[t.Head.A*states+t.Head.B] = int32(len(plan.heads))
+			plan.index[t.Head.B*states+t.Head.A] = int32(len(plan.heads))
+		}
+		h := &plan.heads[len(plan.heads)-1]
+		h.chance, h.last = h.chance+t.Probability, i
+	}
 }
 
 func (plan *Plan) findOutcomes() {

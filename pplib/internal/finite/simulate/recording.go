@@ -52,12 +52,15 @@ func (rec *Recording) observe(r *runner) {
 
 func (rec *Recording) take(r *runner) {
 	now := r.Interactions.Float()
+
+	// A full recording keeps every other sample, and doubles its spacing.
 	if len(rec.Samples) >= min(maxSamples, maxSampleSize/len(r.Final)) {
 		for i := range len(rec.Samples) / 2 {
 			rec.Samples[i] = rec.Samples[2*i]
 		}
 		rec.Samples, rec.ratio = rec.Samples[:len(rec.Samples)/2], rec.ratio*rec.ratio
 	}
+
 	rec.Samples = append(rec.Samples, Sample{now, slices.Clone(r.Final)})
 	rec.next = max(now*rec.ratio, now+1, r.n/500)
 }

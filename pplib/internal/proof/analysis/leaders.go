@@ -21,9 +21,9 @@ func (r *Result) suggestLeaders() {
 		leaders = append(leaders, fmt.Sprintf("%s=%v", p.Name(p.Inputs[symbol].State), count))
 	}
 	if leaders != nil {
-		r.remark(fmt.Sprintf("A bound has to hold for all inputs, whatever assume: says. If "+
-			"these agents are leaders, take them out of input: and write leaders: %s.",
-			strings.Join(leaders, " ")))
+		r.remark("A bound has to hold for all inputs, whatever assume: says. " +
+			"If these agents are leaders, take them out of input: and write leaders: " +
+			strings.Join(leaders, " ") + ".")
 	}
 }
 

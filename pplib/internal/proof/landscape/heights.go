@@ -146,8 +146,8 @@ func kernel(basis []poly.Poly, form func(poly.Poly) *big.Int) []poly.Poly {
 		if values[i].Sign() == 0 {
 			smaller = append(smaller, q)
 		} else if i != pivot {
-			smaller = append(smaller,
-				primitive(q.Scaled(values[pivot]).Minus(basis[pivot].Scaled(values[i]))))
+			cancelled := q.Scaled(values[pivot]).Minus(basis[pivot].Scaled(values[i]))
+			smaller = append(smaller, primitive(cancelled))
 		}
 	}
 	return smaller
@@ -249,8 +249,8 @@ func (h *heights) clock(coefficients []int64) candidate {
 	if h.class == complexity.NLogN {
 		c.level = func(rest []int64) *big.Rat {
 			total := big.NewInt(protocol.Config(rest).Size())
-			return new(big.Rat).SetFrac(height.Value(rest),
-				total.Exp(total, big.NewInt(int64(h.degree)), nil))
+			power := total.Exp(total, big.NewInt(int64(h.degree)), nil)
+			return new(big.Rat).SetFrac(height.Value(rest), power)
 		}
 	}
 	return c

@@ -11,11 +11,8 @@ import (
 	"ppnb/pplib/internal/solve/lp"
 )
 
-const (
-	newtonSteps = 30
-	// largestRest bounds the whole numbers that give a rest's proportions.
-	largestRest = 1 << 20
-)
+// largestRest bounds the whole numbers that give a rest's proportions.
+const largestRest = 1 << 20
 
 // findRests returns the proportions at which the mean flow stops, as whole numbers. It looks on
 // each face of the simplex that an open shape approaches. It reports false on meeting an irrational
@@ -42,9 +39,10 @@ func (s *stage) findRests() (rests [][]int64, rational bool) {
 // restOn looks for one rest inside a face, from its middle and then from near each corner.
 // It returns nil for a rest that it found but cannot write in whole numbers.
 func (s *stage) restOn(face []int) (rest []int64, found bool) {
-	for start := -1; start < len(face); start++ {
+	const middle = -1
+	for start := middle; start < len(face); start++ {
 		logs := make([]float64, len(face))
-		if start >= 0 {
+		if start != middle {
 			logs[start] = 2
 		}
 		inside := s.newton(face, logs) && slices.Max(logs)-slices.Min(logs) < math.Log(largestRest)
@@ -84,92 +82,6 @@ func (s *stage) isRest(point []int64) bool {
 		}
 	}
 	return true
-}
-
-// imbalance returns log(gain/loss) for each state, at the point of a face with the given
-// logarithms.
-func (s *stage) imbalance(face []int, logs []float64) []float64 {
-	point := make([]float64, len(s.states))
-	for k, i := range face {
-		point[i] = math.Exp(logs[k])
-	}
-
-	ratios := make([]float64, len(point))
-	for i := range point {
-		var gain, loss float64
-		for r, rate := range s.rates {
-			flow := s.chance[r] * crowdPairs(rate.Head, point) * float64(rate.Change[i])
-			gain, loss = gain+max(flow, 0), loss+max(-flow, 0)
-		}
-		if gain != loss {
-			ratios[i] = math.Log(gain / loss)
-		}
-	}
-	return ratios
-}
-
-// newton moves the logarithms to where gains and losses balance, and reports whether it got there.
-// The steps are damped least squares, since the equations depend on each other.
-func (s *stage) newton(face []int, logs []float64) bool {
-	const nudge, damping, settled, longestStep = 1e-6, 1e-6, 1e-26, 2.0
-
-	for range newtonSteps {
-		errors := s.imbalance(face, logs)
-		if size := dot(errors, errors); size < settled || math.IsInf(size, 0) || math.IsNaN(size) {
-			return size < settled
-		}
-
-		slopes := make([][]float64, len(face))
-		for k := range face {
-			nudged := slices.Clone(logs)
-			nudged[k] += nudge
-			slopes[k] = s.imbalance(face, nudged)
-			for i := range errors {
-				slopes[k][i] = (slopes[k][i] - errors[i]) / nudge
-			}
-		}
-
-		equations := make([][]float64, len(face))
-		for k := range face {
-			for _, other := range slopes {
-				equations[k] = append(equations[k], dot(slopes[k], other))
-			}
-			equations[k][k] += damping
-			equations[k] = append(equations[k], -dot(slopes[k], errors))
-		}
-		for k, step := range solvePositive(equations) {
-			logs[k] += max(-longestStep, min(step, longestStep))
-		}
-	}
-	return false
-}
-
-func dot(a, b []float64) (sum float64) {
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
-}
-
-// solvePositive solves positive definite equations, each with its right side last.
-func solvePositive(equations [][]float64) []float64 {
-	for k, pivot := range equations {
-		for other, row := range equations {
-			if other == k {
-				continue
-			}
-			ratio := row[k] / pivot[k]
-			for i := range row {
-				row[i] -= ratio * pivot[i]
-			}
-		}
-	}
-
-	solution := make([]float64, len(equations))
-	for k, row := range equations {
-		solution[k] = row[len(row)-1] / row[k]
-	}
-	return solution
 }
 
 // Rests returns, for a picture, the proportions at which the mean flow of a clock's stage stops.

@@ -18,6 +18,7 @@ func drainedStates(
 		}
 	}
 	drained := graph.With(stable).Upper()
+
 	// The paper takes the last rule to lie on a stable edge, but any rule may move the last agent.
 	candidates := graph.Arrows
 	if asPublished {

@@ -8,21 +8,9 @@ import (
 	"errors"
 
 	"ppnb/pplib/internal/base/bitset"
-	"ppnb/pplib/internal/base/fault"
-	"ppnb/pplib/internal/base/task"
 	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/proof/complexity"
 	"ppnb/pplib/internal/proof/stagegraph"
-)
-
-// DefaultMaxStages keeps a tree within a few seconds and a few hundred megabytes.
-const DefaultMaxStages = 1_000_000
-
-// Each stage of the budget also buys this much memory and this many looks at a transition, so
-// that the budget holds for protocols whose stages are few but costly.
-const (
-	wordsPerStage = 50
-	looksPerStage = 3000
 )
 
 // ErrGaveUp is returned when Options.GiveUp ends the search.
@@ -82,13 +70,18 @@ func Analyze(ctx context.Context, p *protocol.Protocol, options Options) (*Tree,
 	if options.GiveUp == nil {
 		options.GiveUp = func(stagegraph.Kind, complexity.Class) bool { return false }
 	}
+
+	root := &Tree{
+		Protocol: p, Graph: stagegraph.Graph{{}}, Cases: []*Case{{Formula: initialFormula(p)}},
+		Parents: []int{-1}, Dropped: map[int][]*Case{},
+	}
 	s := &search{
-		ctx: ctx, Options: options,
-		Tree: &Tree{p, stagegraph.Graph{{}}, []*Case{{Formula: initialFormula(p)}}, []int{-1},
-			map[int][]*Case{}},
-		steps: map[stepKey]*Step{}, regions: map[string]*protocol.Region{},
+		ctx: ctx, Options: options, Tree: root,
+		steps:    map[stepKey]*Step{},
+		regions:  map[string]*protocol.Region{},
 		formulas: map[formulaKey]*Formula{},
 	}
+
 	for i := 0; i < len(s.Graph); i++ {
 		if s.Graph[i].Kind == stagegraph.Transient {
 			if err := s.expand(i); err != nil {
@@ -99,6 +92,7 @@ func Analyze(ctx context.Context, p *protocol.Protocol, options Options) (*Tree,
 	return s.Tree, nil
 }
 
+// initialFormula says that the leaders and some input are there, and nothing else.
 func initialFormula(p *protocol.Protocol) *Formula {
 	n := len(p.States)
 	f := &Formula{
@@ -114,11 +108,13 @@ func initialFormula(p *protocol.Protocol) *Formula {
 	return f
 }
 
+// expand gives a stage a child for each of its cases.
 func (s *search) expand(i int) error {
 	cases, err := s.casesOf(s.Cases[i].Formula)
 	if err != nil {
 		return err
 	}
+
 	edges := make([]stagegraph.Edge, 0, len(cases))
 	for _, c := range cases {
 		// A stable or dead case ends well even if it repeats a stage, so it stays as a leaf.
@@ -134,6 +130,7 @@ func (s *search) expand(i int) error {
 			s.Cases, s.Parents = append(s.Cases, c), append(s.Parents, i)
 		}
 	}
+
 	s.Graph[i].Edges = edges
 	if len(cases) == 0 {
 		s.Graph[i].Kind = stagegraph.Stuck
@@ -141,6 +138,7 @@ func (s *search) expand(i int) error {
 	return s.spend(len(cases), 10*len(cases))
 }
 
+// redundant reports whether a successor says nothing new against one of its ancestors.
 func (s *search) redundant(parent int, f *Formula) bool {
 	for i := parent; i >= 0; i = s.Parents[i] {
 		if s.Cases[i].Formula.makesRedundant(f) {
@@ -150,10 +148,12 @@ func (s *search) redundant(parent int, f *Formula) bool {
 	return false
 }
 
+// casesOf returns a case for each valuation of a stage.
 func (s *search) casesOf(f *Formula) (cases []*Case, err error) {
 	if f.cases != nil {
 		return f.cases, nil
 	}
+
 	var transitions []protocol.Transition
 	for _, t := range s.Protocol.Transitions {
 		if !f.Disabled.Has(t.Head) && !f.Persistent.disables(t.Head) {
@@ -161,11 +161,13 @@ func (s *search) casesOf(f *Formula) (cases []*Case, err error) {
 		}
 	}
 	s.looks += len(s.Protocol.Transitions)
+
 	persistent := newValuation(len(s.Protocol.States))
 	f.valuations(len(s.Protocol.States), func(v Valuation) bool {
 		persistentPart(persistent, v, transitions)
 		step := s.step(persistent, f.Disabled)
 		cases = append(cases, &Case{v.clone(), step, s.intern(step, step.successor(v))})
+
 		err = s.spend(20+4*len(v.Absent), 50+len(transitions))
 		if err == nil && len(s.Graph)+len(cases) > 2*s.MaxStages {
 			err = s.overBudget()
@@ -175,16 +177,19 @@ func (s *search) casesOf(f *Formula) (cases []*Case, err error) {
 		}
 		return err == nil
 	})
+
 	f.cases = cases
 	return cases, err
 }
 
+// step computes each step once.
 func (s *search) step(persistent Valuation, disabled *protocol.Region) *Step {
 	var buffer [64]byte
 	key := persistent.appendKey(buffer[:0])
 	if step, ok := s.steps[stepKey{disabled, string(key)}]; ok {
 		return step
 	}
+
 	step := newStep(s.Protocol, persistent.clone(), disabled, s.AsPublished)
 	s.steps[stepKey{disabled, string(key)}] = step
 	s.words += 60
@@ -192,6 +197,7 @@ func (s *search) step(persistent Valuation, disabled *protocol.Region) *Step {
 		s.words += 5 * len(s.Protocol.States) * len(persistent.Absent)
 		s.looks += 20 * len(s.Protocol.Transitions)
 	}
+
 	if step.After != disabled {
 		if known, ok := s.regions[step.After.Key()]; ok {
 			step.After = known
@@ -207,31 +213,13 @@ func (s *search) intern(step *Step, f *Formula) *Formula {
 	if step.Kind != stagegraph.Transient {
 		return f
 	}
-	key := formulaKey{f.Disabled, f.AnyPair, string(f.Literals.appendKey(f.Persistent.appendKey(nil)))}
+
+	valuations := f.Literals.appendKey(f.Persistent.appendKey(nil))
+	key := formulaKey{f.Disabled, f.AnyPair, string(valuations)}
 	if known, ok := s.formulas[key]; ok {
 		return known
 	}
 	s.formulas[key] = f
 	s.words += 50 + len(key.valuations)/4
 	return f
-}
-
-func (s *search) spend(words, looks int) error {
-	s.words, s.looks = s.words+words, s.looks+looks
-	allowance := max(s.MaxStages, 1000)
-	if len(s.Graph) > s.MaxStages || s.words/wordsPerStage > allowance ||
-		s.looks/looksPerStage > allowance {
-		return s.overBudget()
-	}
-	if s.looks < s.nextReport {
-		return nil
-	}
-	s.nextReport = s.looks + 100_000
-	return task.Report(s.ctx, "the paper's method: %d stages so far", len(s.Graph))
-}
-
-func (s *search) overBudget() error {
-	return fault.Limitf("the paper's method used up its budget of %d stages, or the work allowed "+
-		"for that many", s.MaxStages).
-		WithRemedy("raise it with --max-stages, or use --method tight")
 }

@@ -14,6 +14,7 @@ func permanentHeads(
 		disabled := m.disabled.Clone()
 		disabled.Union(heads)
 		assuming := newPremises(len(p.States), m.persistent, disabled)
+
 		kept := heads.Clone()
 		for _, i := range live {
 			if t := p.Transitions[i]; assuming.allowsPair(t.Head) {
@@ -50,8 +51,10 @@ func lastResults(
 	results := protocol.NewRegion(len(p.States))
 	for _, i := range live {
 		t := p.Transitions[i]
-		if !results.Has(t.Result) &&
-			(s.Permanent.Has(t.Head) || !asPublished && canDisableLast(m, s, t)) {
+		if results.Has(t.Result) {
+			continue
+		}
+		if s.Permanent.Has(t.Head) || !asPublished && canDisableLast(m, s, t) {
 			results.Add(t.Result)
 		}
 	}
@@ -67,6 +70,8 @@ func canDisableLast(m premises, s *Step, t protocol.Transition) bool {
 			if !m.allowsPair(h) || !m.allowsBeside(t.Head, partner) {
 				continue
 			}
+
+			// Fire t in the least configuration that enables both it and h.
 			copy(c.Present, m.persistent.Present)
 			clear(c.Several)
 			for _, q := range [...]protocol.State{partner, t.Head.A, t.Head.B, t.Result.A, t.Result.B} {

@@ -23,6 +23,7 @@ func newPremises(states int, persistent Valuation, disabled *protocol.Region) pr
 	return premises{persistent, disabled, possible}
 }
 
+// allowsPair reports whether two agents can form a pair.
 func (m premises) allowsPair(h protocol.Pair) bool {
 	return m.possible.Has(h.A) && m.possible.Has(h.B) && !m.disabled.Has(h) && !m.persistent.disables(h)
 }

@@ -9,10 +9,19 @@ import (
 	"ppnb/pplib/internal/proof/stagegraph"
 )
 
+// admits reports whether c satisfies Φ.
+func (f *Formula) admits(c protocol.Config) bool {
+	shape := newValuation(len(c))
+	for q, count := range c {
+		shape.raise(q, int(count))
+	}
+	return f.hasEnough(shape) && !f.hasTooMany(shape)
+}
+
 // meaning is ⟦S⟧: the configurations that satisfy Φ ∧ □π ∧ □T.
 func meaning(space *pt.Space, f *Formula) []bool {
 	lasting := &Formula{Disabled: f.Disabled, Literals: f.Persistent}
-	return pt.And(space.Where(f.Admits), space.Always(space.Where(lasting.Admits)))
+	return pt.And(space.Where(f.admits), space.Always(space.Where(lasting.admits)))
 }
 
 // violation checks Definition 3, and the claims about leaves, on all configurations of n agents.
@@ -74,11 +83,11 @@ func TestValuationsCoverExactlyTheModels(t *testing.T) {
 			for more := f.cases != nil; more; more = nextShape(c) {
 				matches := 0
 				for _, found := range f.cases {
-					if (&Formula{Disabled: protocol.NewRegion(len(c)), Literals: found.Valuation}).Admits(c) {
+					if (&Formula{Disabled: protocol.NewRegion(len(c)), Literals: found.Valuation}).admits(c) {
 						matches++
 					}
 				}
-				if (matches == 1) != f.Admits(c) || matches > 1 {
+				if (matches == 1) != f.admits(c) || matches > 1 {
 					t.Fatalf("%v matches %d valuations in %s", c, matches, pt.Describe(p))
 				}
 			}
@@ -97,7 +106,7 @@ func TestRedundancyAgreesWithTruthTables(t *testing.T) {
 				want := f.Disabled == g.Disabled && f.Persistent.equal(g.Persistent)
 				c := make(protocol.Config, len(p.States))
 				for more := true; more && want; more = nextShape(c) {
-					want = !f.Admits(c) || g.Admits(c)
+					want = !f.admits(c) || g.admits(c)
 				}
 				if f.makesRedundant(g) != want {
 					t.Fatalf("want %v in %s", want, pt.Describe(p))

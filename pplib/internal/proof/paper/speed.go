@@ -34,9 +34,10 @@ func isVeryFast(p *protocol.Protocol, graph *stagegraph.Transformation, live []i
 		if !upper.Has(head.A) && !upper.Has(head.B) && !upper.Has(result.A) && !upper.Has(result.B) {
 			continue
 		}
+
 		for _, q := range [...]protocol.State{head.A, head.B} {
-			if c := graph.Component[q]; c == graph.Component[result.A] ||
-				c == graph.Component[result.B] {
+			home := graph.Component[q]
+			if home == graph.Component[result.A] || home == graph.Component[result.B] {
 				return false
 			}
 		}

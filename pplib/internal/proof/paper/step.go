@@ -33,15 +33,16 @@ func (s *Step) Graph(p *protocol.Protocol) *stagegraph.Transformation {
 
 // stableKind tests whether all states that may be occupied share one output.
 func stableKind(p *protocol.Protocol, persistent Valuation) (stagegraph.Kind, bool) {
-	var seen [2]bool
+	var hasFalse, hasTrue bool
 	for q, output := range p.Output {
 		if !persistent.Absent.Has(q) {
-			seen[stagegraph.StableKind(output)-stagegraph.StableFalse] = true
+			hasFalse, hasTrue = hasFalse || !output, hasTrue || output
 		}
 	}
-	return stagegraph.StableKind(seen[1]), p.HasOutputs() && !(seen[0] && seen[1])
+	return stagegraph.StableKind(hasTrue), p.HasOutputs() && !(hasFalse && hasTrue)
 }
 
+// newStep classifies a step. Its bound is the better the more heads it disables for good.
 func newStep(
 	p *protocol.Protocol, persistent Valuation, disabled *protocol.Region, asPublished bool,
 ) *Step {
@@ -50,12 +51,14 @@ func newStep(
 		s.Kind = kind
 		return s
 	}
+
 	m := newPremises(len(p.States), persistent, disabled)
 	live := m.live(p)
 	if len(live) == 0 {
 		s.Kind = stagegraph.Silent
 		return s
 	}
+
 	graph := stagegraph.NewTransformation(p, persistent.Absent.Complement(len(p.States)), live)
 	s.Expiring = protocol.NewRegion(len(p.States))
 	for _, a := range graph.Arrows {
@@ -68,6 +71,7 @@ func newStep(
 		s.Drained, s.Last = drainedStates(p, graph, persistent, asPublished)
 		return s
 	}
+
 	s.Permanent = permanentHeads(p, m, live, s.Expiring)
 	s.After = disabled.Clone()
 	if s.Permanent.Empty() {
@@ -75,6 +79,7 @@ func newStep(
 		s.After.Union(s.Expiring)
 		return s
 	}
+
 	s.After.Union(s.Permanent)
 	s.Last = lastResults(p, m, live, s, asPublished)
 	s.Fast, s.VeryFast = isFast(m, graph, s.Expiring), isVeryFast(p, graph, live)
@@ -94,6 +99,7 @@ func (s *Step) successor(v Valuation) *Formula {
 	if s.final != nil {
 		return s.final
 	}
+
 	f := &Formula{Persistent: s.Persistent, Disabled: s.After, Literals: s.Persistent.clone()}
 	switch {
 	case s.Kind != stagegraph.Transient:
@@ -105,7 +111,7 @@ func (s *Step) successor(v Valuation) *Formula {
 		if s.Drained.Meets(v.Present) {
 			f.AnyPair = s.Last
 		}
-	case s.Permanent.Empty():
+	case s.Permanent.Empty(): // nothing is known but π and T
 	case v.meets(s.Permanent):
 		f.AnyPair = s.Last
 	case v.disablesAll(s.Permanent):

@@ -56,6 +56,8 @@ func persistentPart(into, v Valuation, transitions []protocol.Transition) {
 			if into.disables(t.Head) {
 				continue
 			}
+
+			// What the rule makes neither stays empty nor keeps a lone agent.
 			for _, q := range [...]protocol.State{t.Result.A, t.Result.B} {
 				if into.Absent.Has(q) || into.One.Has(q) && t.Change(q) > 0 {
 					into.Absent.Remove(q)
@@ -63,6 +65,8 @@ func persistentPart(into, v Valuation, transitions []protocol.Transition) {
 					changed = true
 				}
 			}
+
+			// What it uses up may become empty.
 			for _, q := range [...]protocol.State{t.Head.A, t.Head.B} {
 				if q != t.Result.A && q != t.Result.B {
 					changed = changed || into.One.Has(q)

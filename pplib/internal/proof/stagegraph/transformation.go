@@ -31,6 +31,8 @@ func NewTransformation(p *protocol.Protocol, vertices bitset.Set, live []int) *T
 	return (&Transformation{Vertices: vertices, Component: make([]int, len(p.States))}).With(arrows)
 }
 
+// appendArrows adds the arrows of the i-th transition. If a state is on both sides, only the other
+// agent moves. Otherwise either agent may become either result.
 func appendArrows(arrows []Arrow, t protocol.Transition, i int) []Arrow {
 	head, result := t.Head, t.Result
 	for _, kept := range [...]protocol.State{head.A, head.B} {
@@ -38,6 +40,7 @@ func appendArrows(arrows []Arrow, t protocol.Transition, i int) []Arrow {
 			return append(arrows, Arrow{head.Other(kept), result.Other(kept), kept, i})
 		}
 	}
+
 	for j, from := range [...]protocol.State{head.A, head.B} {
 		for k, to := range [...]protocol.State{result.A, result.B} {
 			if (j == 0 || head.A != head.B) && (k == 0 || result.A != result.B) {
@@ -50,6 +53,7 @@ func appendArrows(arrows []Arrow, t protocol.Transition, i int) []Arrow {
 
 // With returns the graph that has g's vertices and the given arrows.
 func (g *Transformation) With(arrows []Arrow) *Transformation {
+	// A counting sort lists the targets by source. It ends with q's from start[q] to start[q+1].
 	states := len(g.Component)
 	start := make([]int, states+2)
 	for _, a := range arrows {
@@ -63,6 +67,7 @@ func (g *Transformation) With(arrows []Arrow) *Transformation {
 		targets[start[a.From+1]] = a.To
 		start[a.From+1]++
 	}
+
 	component, _ := scc.Components(states, func(q int) []int { return targets[start[q]:start[q+1]] })
 	return &Transformation{g.Vertices, arrows, component}
 }
@@ -90,13 +95,15 @@ func (g *Transformation) Upper() bitset.Set {
 func (g *Transformation) Components() []bitset.Set {
 	byNumber := map[int]bitset.Set{}
 	for q := range g.Vertices.All() {
-		if byNumber[-g.Component[q]] == nil {
-			byNumber[-g.Component[q]] = bitset.New(len(g.Component))
+		number := g.Component[q]
+		if byNumber[number] == nil {
+			byNumber[number] = bitset.New(len(g.Component))
 		}
-		byNumber[-g.Component[q]].Add(q)
+		byNumber[number].Add(q)
 	}
+
 	var list []bitset.Set
-	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+	for _, number := range slices.Backward(slices.Sorted(maps.Keys(byNumber))) {
 		list = append(list, byNumber[number])
 	}
 	return list

@@ -68,21 +68,27 @@ func (s *search) silentStage() *node {
 // stableStage returns a stable stage that holds the region, enlarging a known one if it can.
 // Stable stages need no proof of their own, so all parents share them.
 func (s *search) stableStage(kind stagegraph.Kind, least *protocol.Region) *node {
+	output := kind == stagegraph.StableTrue
 	barred := protocol.NewRegion(len(s.States))
 	for pair := range s.root.Pairs() {
-		if stagegraph.StableKind(s.Output[pair.A]) != kind ||
-			stagegraph.StableKind(s.Output[pair.B]) != kind {
+		if s.Output[pair.A] != output || s.Output[pair.B] != output {
 			barred.Add(pair)
 		}
 	}
+
 	for _, n := range s.nodes {
 		if n.kind == kind && s.grow(n.region, barred).extend(slices.Collect(least.Pairs())...) {
 			return n
 		}
 	}
 
-	// Whole states and idle pairs keep the description short. Other pairs join when a shape needs
-	// them.
+	s.fillOut(least, barred)
+	return s.add(kind, least)
+}
+
+// fillOut adds whole states and idle pairs to a stable region, which keeps its description short.
+// Other pairs join when a shape needs them.
+func (s *search) fillOut(least, barred *protocol.Region) {
 	g := s.grow(least, barred)
 	states := least.States()
 	var candidates []protocol.Pair
@@ -103,12 +109,12 @@ func (s *search) stableStage(kind stagegraph.Kind, least *protocol.Region) *node
 			g.learnFromFailure()
 		}
 	}
+
 	for pair := range s.root.Pairs() {
 		if !s.heads.Has(pair) && s.ctx.Err() == nil && !g.extend(pair) {
 			barred.Add(pair)
 		}
 	}
-	return s.add(kind, least)
 }
 
 // widen adds the parent's pairs to the region while it keeps a clock for the shape. That is what

@@ -1,8 +1,6 @@
 package tight
 
 import (
-	"slices"
-
 	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/proof/certificate"
 	"ppnb/pplib/internal/proof/complexity"
@@ -41,8 +39,7 @@ var finders = []finder{
 	{(*search).duel, complexity.Quadratic, complexity.Quadratic, 0, always},
 	{(*search).fairEpidemic, complexity.Quadratic, complexity.Quadratic, complexity.Cubic, choices},
 	{(*search).drift, complexity.Quadratic, complexity.Cubic, 0, choices},
-	{(*search).weightedDuel, complexity.Quadratic, complexity.Quadratic,
-		complexity.QuadraticLog, twoWays},
+	{(*search).weightedDuel, complexity.Quadratic, complexity.Quadratic, complexity.QuadraticLog, twoWays},
 	{(*search).epidemic, complexity.NLogN, complexity.NLogN, complexity.QuadraticLog, always},
 	{(*search).biasedEpidemic, complexity.NLogN, complexity.NLogN, complexity.QuadraticLog, choices},
 	{(*search).drift, complexity.NLogN, complexity.NLogN, complexity.Quadratic, twoWays},
@@ -109,23 +106,4 @@ func (r *rules) setsBack(c certificate.Linear, transitions []protocol.Transition
 
 func (r *rules) ticks(c certificate.Linear, head protocol.Pair) bool {
 	return c.Effect(r.Protocol, r.TransitionsOn(head)) == certificate.Ticks
-}
-
-// duel finds two states that no live rule makes more of, and that use each other up.
-func (s *search) duel(q question) certificate.Linear {
-	rises := make([]bool, len(s.States))
-	for _, t := range q.live {
-		for _, made := range [...]protocol.State{t.Result.A, t.Result.B} {
-			rises[made] = rises[made] || t.Change(made) > 0
-		}
-	}
-
-	i := slices.IndexFunc(q.live, func(t protocol.Transition) bool {
-		a, b := t.Head.A, t.Head.B
-		return q.shape.Enables(t.Head) && !rises[a] && !rises[b] && t.Change(a) < 0 && t.Change(b) < 0
-	})
-	if i < 0 {
-		return nil
-	}
-	return &certificate.Duel{Rivals: q.live[i].Head}
 }

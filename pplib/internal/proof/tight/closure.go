@@ -19,7 +19,7 @@ type rules struct {
 }
 
 func newRules(ctx context.Context, p *protocol.Protocol) *rules {
-	r := &rules{p, ctx, p.Heads(), make([][]int, len(p.States))}
+	r := &rules{Protocol: p, ctx: ctx, heads: p.Heads(), taking: make([][]int, len(p.States))}
 	for i, t := range p.Transitions {
 		r.taking[t.Head.A] = append(r.taking[t.Head.A], i)
 		if t.Head.A != t.Head.B {
@@ -63,6 +63,7 @@ func (g *growth) extend(pairs ...protocol.Pair) bool {
 	for _, pair := range pairs {
 		ok = ok && g.add(pair)
 	}
+
 	for next := 0; next < len(g.queue) && ok && g.ctx.Err() == nil; next++ {
 		q := g.queue[next]
 		g.dirty.Remove(q)
@@ -73,6 +74,7 @@ func (g *growth) extend(pairs ...protocol.Pair) bool {
 			}
 		}
 	}
+
 	if !ok {
 		clear(g.dirty)
 		g.undo()
@@ -107,6 +109,7 @@ func (g *growth) learnFromFailure() {
 	}
 }
 
+// add takes in a pair and queues its states. It reports false for a barred pair.
 func (g *growth) add(pair protocol.Pair) bool {
 	if g.region.Has(pair) {
 		return true
@@ -114,6 +117,7 @@ func (g *growth) add(pair protocol.Pair) bool {
 	if g.barred != nil && g.barred.Has(pair) {
 		return false
 	}
+
 	g.region.Add(pair)
 	g.gained = append(g.gained, pair)
 	for _, q := range [...]protocol.State{pair.A, pair.B} {
@@ -130,6 +134,8 @@ func (g *growth) apply(t *protocol.Transition) bool {
 	if !g.add(t.Result) {
 		return false
 	}
+
+	// This is the search's hottest loop, so it works on whole words of the rows.
 	a, b := g.region.Row(t.Head.A), g.region.Row(t.Head.B)
 	for _, made := range [...]protocol.State{t.Result.A, t.Result.B} {
 		for i, known := range g.region.Row(made) {

@@ -58,6 +58,7 @@ func (e *encoding) presence(states bitset.Set) []sat.Lit {
 	return e.list
 }
 
+// empty returns a literal that implies that the states have no agent, and any further literals.
 func (e *encoding) empty(states bitset.Set, also ...sat.Lit) sat.Lit {
 	absences := e.presence(states)
 	for i := range absences {
@@ -126,6 +127,7 @@ func (e *encoding) shape(model sat.Model) shape {
 	return sh
 }
 
+// excludeEpidemic asks for a pair across the border that does not infect, or for an empty side.
 func (e *encoding) excludeEpidemic(c *certificate.Epidemic, region, ticking *protocol.Region) {
 	immune := protocol.NewRegion(len(e.present))
 	healthy := c.Infected.Complement(len(e.present))
@@ -142,6 +144,7 @@ func (e *encoding) excludeEpidemic(c *certificate.Epidemic, region, ticking *pro
 	e.Require(append(e.meetings(immune), e.empty(c.Infected), e.empty(healthy))...)
 }
 
+// excludePotential asks that no falling head is enabled, or that some crowd breaks the pace.
 func (e *encoding) excludePotential(c *certificate.Potential, ticking *protocol.Region) {
 	var laggards []sat.Lit
 	for q, weight := range c.Weights {

@@ -34,6 +34,7 @@ func (s *search) epidemic(q question) certificate.Linear {
 
 // splits reports whether the states fall into two camps with a rule on every pair across.
 func (r *rules) splits(states []protocol.State) bool {
+	// The first camp takes in every state that one of its own does not react with.
 	camp, rest := states[:1:1], slices.Clone(states[1:])
 	for i := 0; i < len(camp); i++ {
 		rest = slices.DeleteFunc(rest, func(q protocol.State) bool {

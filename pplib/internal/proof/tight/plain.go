@@ -15,12 +15,13 @@ const plainStates, plainStages = 30, 8
 // preferring stages that only lack whole states. It returns that proof if it is as small as the
 // first, or tiny.
 func (s *search) simplified(first *Result) *Result {
-	if len(s.States) > plainStates ||
-		s.limit <= complexity.Quadratic && first.Proof.Graph().Depth() <= 1 {
+	plainAlready := s.limit <= complexity.Quadratic && first.Proof.Graph().Depth() <= 1
+	if plainAlready || len(s.States) > plainStates {
 		return first
 	}
 
-	budget, wasComplete, most := s.maxStages, !s.failed, max(plainStages, len(first.Proof))
+	budget, wasComplete := s.maxStages, !s.failed
+	most := max(plainStages, len(first.Proof))
 	s.plain, s.maxStages = true, 2*most
 	complete := s.prove()
 	s.plain, s.maxStages = false, budget
@@ -41,8 +42,8 @@ func (s *search) openQuickly(n *node, live []protocol.Transition) {
 	if s.limit <= complexity.Quadratic || !s.plain && n != s.nodes[0] {
 		return
 	}
-	crowd := question{live, slices.Repeat(shape{certificate.Several}, len(s.States)),
-		complexity.Quadratic}
+	everyone := slices.Repeat(shape{certificate.Several}, len(s.States))
+	crowd := question{live, everyone, complexity.Quadratic}
 
 	if merging := s.potential(crowd); merging != nil {
 		idle := n.region.Clone()
@@ -72,8 +73,11 @@ func (s *search) openQuickly(n *node, live []protocol.Transition) {
 
 // widenByStates returns the parent less some states, with a clock for the shape; or nil.
 func (s *search) widenByStates(least, parent *protocol.Region, sh shape) (widest *protocol.Region) {
+	// The first candidate is in already, and so tests the shape's own states.
+	candidates := slices.AppendSeq(sh.Occupied()[:1], parent.States().All())
+
 	states := least.States()
-	for _, q := range append(sh.Occupied()[:1], slices.Collect(parent.States().All())...) {
+	for _, q := range candidates {
 		larger := states.Clone()
 		larger.Add(q)
 		region := s.closure(pairsAmong(parent, larger))

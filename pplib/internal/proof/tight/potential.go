@@ -10,40 +10,35 @@ import (
 // potential finds a weighted count that no live rule raises.
 func (s *search) potential(q question) certificate.Linear {
 	clock := &certificate.Potential{Bound: q.class}
-	weigh := func(weightless []bool) certificate.Weights {
-		clock.Weights = s.sureWeights(q.live, weightless)
-		return clock.Weights
-	}
-	return s.keepPace(q, clock, clock.Pace(), weigh)
+	return s.keepPace(q, clock, &clock.Weights, s.sureWeights)
 }
 
 // drift finds a weighted count that falls on average.
 func (s *search) drift(q question) certificate.Linear {
 	clock := &certificate.Average{Bound: q.class}
-	weigh := func(weightless []bool) certificate.Weights {
-		clock.Weights = s.meanWeights(q.live, weightless)
-		return clock.Weights
-	}
-	return s.keepPace(q, clock, clock.Pace(), weigh)
+	return s.keepPace(q, clock, &clock.Weights, s.meanWeights)
 }
 
 // noise finds a weighted count that moves, and does not rise on average.
 func (s *search) noise(q question) certificate.Linear {
 	clock := &certificate.Average{Bound: q.class, Noise: true}
-	weigh := func(weightless []bool) certificate.Weights {
-		clock.Weights = s.movingWeights(q, weightless)
-		return clock.Weights
-	}
-	return s.keepPace(q, clock, clock.Pace(), weigh)
+	return s.keepPace(q, clock, &clock.Weights, s.movingWeights)
 }
 
-// keepPace returns the clock if some weights make it cover the shape. weigh gives the clock the
-// weights with the most ticking heads, of those that leave some states weightless.
-//
-// Such weights exist because valid ones can be added. A state that breaks the pace even then must
-// have weight zero, and the search repeats.
+// paced is a clock on one weighted count.
+type paced interface {
+	certificate.Linear
+	Pace() certificate.Pace
+}
+
+// weigher returns the weights with the most ticking heads, of those that leave some states
+// weightless. There are such weights because valid ones can be added.
+type weigher func(q question, weightless []bool) certificate.Weights
+
+// keepPace returns the clock if some weights make it cover the shape, and sets them. A state that
+// breaks the pace even under the best weights must have weight zero, and the search repeats.
 func (s *search) keepPace(
-	q question, clock certificate.Linear, pace certificate.Pace, weigh func([]bool) certificate.Weights,
+	q question, clock paced, weights *certificate.Weights, weigh weigher,
 ) certificate.Linear {
 	var ticking [][]protocol.Transition // the enabled heads that may tick
 	for head := range certificate.Heads(q.live) {
@@ -53,12 +48,11 @@ func (s *search) keepPace(
 	}
 
 	weightless := make([]bool, len(q.shape))
-	var weights certificate.Weights
 	for len(ticking) > 0 {
-		settled := weights != nil
-		for _, state := range lagging(q.shape, ticking, pace) {
+		settled := *weights != nil
+		for _, state := range lagging(q.shape, ticking, clock.Pace()) {
 			weightless[state] = true
-			settled = settled && weights[state] == 0
+			settled = settled && (*weights)[state] == 0
 		}
 		if settled {
 			return clock
@@ -72,7 +66,7 @@ func (s *search) keepPace(
 			break
 		}
 
-		weights = weigh(weightless)
+		*weights = weigh(q, weightless)
 		ticking = slices.DeleteFunc(ticking, func(head []protocol.Transition) bool {
 			return clock.Effect(s.Protocol, head) != certificate.Ticks
 		})
@@ -110,13 +104,15 @@ func lagging(sh shape, ticking [][]protocol.Transition, pace certificate.Pace) [
 
 // spreadZeros marks what weightless states make as weightless too.
 func spreadZeros(weightless []bool, live []protocol.Transition) {
+	both := func(pair protocol.Pair) bool { return weightless[pair.A] && weightless[pair.B] }
+
 	for changed := true; changed; {
 		changed = false
 		for i := range live {
 			head, result := live[i].Head, live[i].Result
-			if weightless[head.A] && weightless[head.B] &&
-				!(weightless[result.A] && weightless[result.B]) {
-				weightless[result.A], weightless[result.B], changed = true, true, true
+			if both(head) && !both(result) {
+				weightless[result.A], weightless[result.B] = true, true
+				changed = true
 			}
 		}
 	}

@@ -40,6 +40,7 @@ func (s *search) prune(n *node) {
 	dropNeedless(&n.traps, covered)
 }
 
+// dropNeedless tries the list without each item in turn.
 func dropNeedless[T any](list *[]T, covered func() bool) {
 	for i := 0; i < len(*list); {
 		all := *list

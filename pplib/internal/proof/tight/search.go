@@ -90,6 +90,7 @@ func (s *search) solve(f *sat.Formula) sat.Model {
 	return model
 }
 
+// add returns a stage for a region. One that needs a proof is shared with an equal one.
 func (s *search) add(kind stagegraph.Kind, region *protocol.Region) *node {
 	for _, n := range s.nodes {
 		if n.kind != stagegraph.Silent && !n.kind.Stable() && n.region.Equal(region) {
@@ -190,6 +191,7 @@ func (s *search) adopt(parent, child *node) {
 	}
 }
 
+// giveUp records a shape that nothing within the limit deals with.
 func (s *search) giveUp(n *node, sh shape) {
 	if !s.failed {
 		s.obstacles = append(s.obstacles, sh)
@@ -197,6 +199,7 @@ func (s *search) giveUp(n *node, sh shape) {
 	n.kind, n.stuck, s.failed = stagegraph.Stuck, append(n.stuck, sh), true
 }
 
+// nextClock returns a further clock of the stage that covers a shape, or nil.
 func (s *search) nextClock(n *node, live []protocol.Transition, sh shape) certificate.Linear {
 	switch {
 	case n.exits != nil:

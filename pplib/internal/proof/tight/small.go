@@ -49,7 +49,7 @@ func (s *search) mayWait(region *protocol.Region, sh shape) bool {
 
 	present := sh.Occupied()
 	for _, crowd := range present {
-		reacts := func(q protocol.State) bool { return s.heads.Row(crowd).Has(q) }
+		reacts := s.heads.Row(crowd).Has
 		if sh[crowd] == certificate.Several && !slices.ContainsFunc(present, reacts) {
 			return false
 		}
@@ -104,7 +104,8 @@ func (s *search) divide(
 		}
 
 		child := s.childFor(n, sh)
-		if child == n || child == nil && !least.Equal(n.region) && s.mayWait(least, sh) {
+		waitsBelow := child == nil && !least.Equal(n.region) && s.mayWait(least, sh)
+		if child == n || waitsBelow {
 			child = s.add(stagegraph.Transient, s.fewerStates(least, n.region))
 		}
 		if child == nil {
@@ -115,8 +116,8 @@ func (s *search) divide(
 	}
 
 	// A child that came later may hold some of them. The list is not nil even if it is empty.
-	n.pending = append([]shape{},
-		slices.DeleteFunc(waiting, func(sh shape) bool { return !s.isOpen(n, sh) })...)
+	held := func(sh shape) bool { return !s.isOpen(n, sh) }
+	n.pending = append([]shape{}, slices.DeleteFunc(waiting, held)...)
 }
 
 // isOpen reports whether a shape lies in no child of the stage and empties none of its traps.

@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"ppnb/pplib/internal/base/fault"
 	"ppnb/pplib/internal/base/task"
@@ -76,14 +75,14 @@ func analyze(ctx context.Context, p *protocol.Protocol, o Options) (*Result, err
 		return nil, context.Cause(ctx)
 	}
 	if best == nil {
-		return nil, fault.Limitf("the tight method used up its budget of %d stages, or of as "+
-			"many clocks in one stage",
-			maxStages).WithRemedy("raise it with --max-stages")
+		const message = "the tight method used up its budget of %d stages, " +
+			"or of as many clocks in one stage"
+		return nil, fault.Limitf(message, maxStages).WithRemedy("raise it with --max-stages")
 	}
 
 	if err := certificate.Check(ctx, p, best.Proof); err != nil {
-		return nil, fmt.Errorf("the proof that was found did not pass the checker, so no bound "+
-			"is claimed: %w", err)
+		const message = "the proof that was found did not pass the checker, so no bound is claimed"
+		return nil, fmt.Errorf("%s: %w", message, err)
 	}
 	return best, nil
 }
@@ -92,27 +91,7 @@ func analyze(ctx context.Context, p *protocol.Protocol, o Options) (*Result, err
 // each shape of the root is dealt with in its own closure, so the bound does not depend on the
 // order of the search. The result is nil if the budget runs out on the last class.
 func (s *search) searchBoth(oneWayOnly bool) *Result {
-	second := *s
-	second.twoWay = true
-	var untried []complexity.Class
-	if !oneWayOnly {
-		untried = twoWayLimits
-	}
-
-	// improve runs the second search on the untried classes up to one.
-	improve := func(most complexity.Class) *Result {
-		second.obstacles = slices.Concat(second.obstacles, s.obstacles)
-		for len(untried) > 0 && untried[0] <= most {
-			undecided := second.overBudget
-			if second.tryTwoWay(untried[0]) {
-				result := second.simplified(second.result())
-				result.FasterUndecided, result.TwoWay = undecided, true
-				return result
-			}
-			untried = untried[1:]
-		}
-		return nil
-	}
+	second := s.newSecondSearch(oneWayOnly)
 
 	undecided := false
 	for _, limit := range oneWayLimits {
@@ -126,7 +105,7 @@ func (s *search) searchBoth(oneWayOnly bool) *Result {
 		}
 
 		// The higher classes would be as costly, and the second search may make them needless.
-		if result := improve(limit); result != nil {
+		if result := second.improve(limit); result != nil {
 			return result
 		}
 	}
@@ -137,52 +116,14 @@ func (s *search) searchBoth(oneWayOnly bool) *Result {
 		known.FasterUndecided = undecided
 	}
 	if bound, ok := known.bound(); ok {
-		return cmp.Or(improve(bound-1), known)
+		return cmp.Or(second.improve(bound-1), known)
 	}
 
 	// Most protocols that are left do not terminate, which the highest class shows soonest.
-	if oneWayOnly || !second.tryTwoWay(complexity.Factorial) {
+	if oneWayOnly || !second.try(complexity.Factorial) {
 		return known
 	}
-	return cmp.Or(improve(complexity.Factorial), known)
-}
-
-// tryTwoWay first looks at the shapes that stopped earlier searches, which mostly stop this one
-// too.
-func (s *search) tryTwoWay(limit complexity.Class) bool {
-	s.limit, s.overBudget = limit, false
-	if limit == complexity.NLogN && s.startsWithIdleCrowd() {
-		return false
-	}
-	for _, sh := range slices.Backward(s.obstacles) {
-		if !s.hopeful(sh) {
-			return false
-		}
-	}
-	return s.prove()
-}
-
-// startsWithIdleCrowd reports whether some start is unfinished, though a crowd in it reacts with
-// nobody. No clock of class n log n covers such a shape.
-func (s *search) startsWithIdleCrowd() bool {
-	inputs := s.InputStates()
-	for _, crowd := range inputs {
-		reacts := s.heads.Row(crowd).Has
-		start := shapeOf(s.Leaders)
-		if reacts(crowd) || slices.ContainsFunc(start.Occupied(), reacts) {
-			continue
-		}
-
-		for _, q := range inputs {
-			if !reacts(q) {
-				start[q] = certificate.Several
-			}
-		}
-		if !s.finishes(start, s.closure(pairsOf(start))) {
-			return true
-		}
-	}
-	return false
+	return cmp.Or(second.improve(complexity.Factorial), known)
 }
 
 // FallsSilent reports whether a short search shows that every run from a closed region ends in
@@ -192,7 +133,8 @@ func FallsSilent(ctx context.Context, p *protocol.Protocol, region *protocol.Reg
 
 	// With every state as an input, no trap is found.
 	anywhere := *p
-	anywhere.Output, anywhere.Inputs, anywhere.Leaders = nil, nil, make(protocol.Config, len(p.States))
+	anywhere.Output, anywhere.Inputs = nil, nil
+	anywhere.Leaders = make(protocol.Config, len(p.States))
 	for q := range region.States().All() {
 		anywhere.Inputs = append(anywhere.Inputs, protocol.Input{State: q})
 	}

@@ -89,8 +89,8 @@ func (s *search) wayOut(live []protocol.Transition, shapes []shape) certificate.
 	clock := &certificate.WayOut{Weights: weights}
 	for _, options := range w.options {
 		path := options[lowering(options, weights)].path
-		if !slices.ContainsFunc(clock.Paths,
-			func(known certificate.Path) bool { return slices.Equal(known, path) }) {
+		same := func(known certificate.Path) bool { return slices.Equal(known, path) }
+		if !slices.ContainsFunc(clock.Paths, same) {
 			clock.Paths = append(clock.Paths, path)
 		}
 	}
@@ -128,7 +128,8 @@ func (w *wayOutSearch) extend(chosen [][]lp.Term, weights certificate.Weights) c
 			fall[q] -= option.end[q]
 		}
 
-		rows, program := append(slices.Clip(chosen), lp.Terms(fall)), lp.New(len(w.States))
+		rows := append(slices.Clip(chosen), lp.Terms(fall))
+		program := lp.New(len(w.States))
 		for _, row := range rows {
 			program.AtLeast(1, row...)
 		}

@@ -47,6 +47,7 @@ func (w *weighing) addFall(t *protocol.Transition, factor float64) {
 	}
 }
 
+// endRow adds the row in hand to the program, unless it has no variable.
 func (w *weighing) endRow(demand float64) {
 	if len(w.row) > 0 {
 		w.AtLeast(demand, w.row...)
@@ -93,7 +94,8 @@ func (w *weighing) weights(point []float64) certificate.Weights {
 
 // sureWeights returns weights that no rule raises, with the most falling rules. Floats find them
 // and integers confirm them; they are all zero if that fails.
-func (s *search) sureWeights(live []protocol.Transition, weightless []bool) certificate.Weights {
+func (s *search) sureWeights(q question, weightless []bool) certificate.Weights {
+	live := q.live
 	weights := s.memo.weights(surely, live, weightless, func() certificate.Weights {
 		w := newWeighing(live, weightless)
 		for i := range live {
@@ -110,7 +112,8 @@ func (s *search) sureWeights(live []protocol.Transition, weightless []bool) cert
 }
 
 // meanWeights is sureWeights for the means of the heads.
-func (s *search) meanWeights(live []protocol.Transition, weightless []bool) certificate.Weights {
+func (s *search) meanWeights(q question, weightless []bool) certificate.Weights {
+	live := q.live
 	return s.memo.weights(onAverage, live, weightless, func() certificate.Weights {
 		w := newWeighing(live, weightless)
 		w.addMeans(s.Protocol, live, 1)
@@ -118,6 +121,7 @@ func (s *search) meanWeights(live []protocol.Transition, weightless []bool) cert
 	})
 }
 
+// confirmedOnAverage clears weights that the checker would not take.
 func (s *search) confirmedOnAverage(
 	weights certificate.Weights, live []protocol.Transition,
 ) certificate.Weights {
@@ -130,7 +134,7 @@ func (s *search) confirmedOnAverage(
 // movingWeights returns weights that no head raises on average, and that the most enabled heads
 // move. For each head that stands still it adds weights under which one of its rules falls.
 func (s *search) movingWeights(q question, weightless []bool) certificate.Weights {
-	weights := s.meanWeights(q.live, weightless)
+	weights := s.meanWeights(q, weightless)
 	for head := range certificate.Heads(q.live) {
 		if len(head) == 1 || !q.shape.Enables(head[0].Head) {
 			continue

@@ -55,6 +55,7 @@ func (s *Source) Failures(rate float64) float64 { return math.Floor(s.wide.ExpFl
 // Rate prepares a chance of success for Failures.
 func Rate(p float64) float64 { return -log1p(-min(p, 1)) }
 
+// log1p is math.Log1p, but quicker near 0.
 func log1p(x float64) float64 {
 	if x < 1e-3 && x > -1e-3 {
 		return x * (1 - x*(1./2-x*(1./3-x*(1./4-x*(1./5-x*(1./6))))))
@@ -69,6 +70,7 @@ var logFactorials = func() (table [256]float64) {
 	return table
 }()
 
+// stirlingTail is what Stirling's formula lacks of ln Γ(x).
 func stirlingTail(x float64) float64 {
 	r := 1 / x
 	return r * (1./12 - r*r*(1./360-r*r*(1./1260)))
@@ -95,6 +97,7 @@ func excess(k, d float64) float64 {
 func (s *Source) logConcave(
 	mean, variance, mode, top float64, accepts func(d, u float64) bool,
 ) int64 {
+	// The constants are 2·√(2/e) and 3 − 2·√(3/e).
 	width := 1.7155277699214135*math.Sqrt(variance+0.5) + 0.8989161620588988
 	for {
 		u := 1 - s.Float()

@@ -7,6 +7,25 @@ import (
 	"ppnb/pplib/internal/proof/certificate"
 )
 
+// duel finds two states that no live rule makes more of, and that use each other up.
+func (s *search) duel(q question) certificate.Linear {
+	rises := make([]bool, len(s.States))
+	for _, t := range q.live {
+		for _, made := range [...]protocol.State{t.Result.A, t.Result.B} {
+			rises[made] = rises[made] || t.Change(made) > 0
+		}
+	}
+
+	i := slices.IndexFunc(q.live, func(t protocol.Transition) bool {
+		a, b := t.Head.A, t.Head.B
+		return q.shape.Enables(t.Head) && !rises[a] && !rises[b] && t.Change(a) < 0 && t.Change(b) < 0
+	})
+	if i < 0 {
+		return nil
+	}
+	return &certificate.Duel{Rivals: q.live[i].Head}
+}
+
 // duelTries is how many enabled heads a weighted duel is grown from.
 const duelTries = 4
 
@@ -46,26 +65,39 @@ func (s *search) duelFrom(q question, champion, rival protocol.State) certificat
 	if weightless == nil {
 		return nil
 	}
-	left := s.meanWeights(q.live, weightless)
+	left := s.meanWeights(q, weightless)
 	if left[champion] == 0 {
 		return nil
 	}
 
-	army := slices.DeleteFunc(q.shape.Occupied(), func(state protocol.State) bool {
+	return s.findOpponents(q, left)
+}
+
+// findOpponents completes a weighted duel from its left side. A state that fails to fight one of
+// that side's present states must be weightless on the right, and the search repeats.
+func (s *search) findOpponents(q question, left certificate.Weights) certificate.Linear {
+	present := q.shape.Occupied()
+	army := slices.DeleteFunc(slices.Clone(present), func(state protocol.State) bool {
 		return left[state] == 0
 	})
 	clock := &certificate.WeightedDuel{Sides: [2]certificate.Weights{left, left}}
-	weightless = make([]bool, len(s.States))
+	fightsAll := func(state protocol.State) bool {
+		return !slices.ContainsFunc(army, func(other protocol.State) bool {
+			return !s.ticks(clock, protocol.MakePair(state, other))
+		})
+	}
+
+	weightless := make([]bool, len(s.States))
+	weighable := func(state protocol.State) bool { return !weightless[state] }
+	weighted := func(state protocol.State) bool { return clock.Sides[1][state] > 0 }
+
 	for first := true; ; first = false {
 		settled := !first
 		for state := range weightless {
-			idles := func(other protocol.State) bool {
-				return !s.ticks(clock, protocol.MakePair(state, other))
-			}
 			counts := first || q.shape[state] > 0 // absent states only make the clock cover more
-			if left[state] > 0 || counts && slices.ContainsFunc(army, idles) {
+			if left[state] > 0 || counts && !fightsAll(state) {
 				weightless[state] = true
-				settled = settled && clock.Sides[1][state] == 0
+				settled = settled && !weighted(state)
 			}
 		}
 		if settled {
@@ -73,16 +105,13 @@ func (s *search) duelFrom(q question, champion, rival protocol.State) certificat
 		}
 
 		spreadZeros(weightless, q.live)
-		weighable := func(state protocol.State) bool { return !weightless[state] }
-		if !slices.ContainsFunc(q.shape.Occupied(), weighable) {
+		if !slices.ContainsFunc(present, weighable) {
 			return nil
 		}
-		right := s.meanWeights(q.live, weightless)
-		if !slices.ContainsFunc(q.shape.Occupied(),
-			func(state protocol.State) bool { return right[state] > 0 }) {
+		clock.Sides[1] = s.meanWeights(q, weightless)
+		if !slices.ContainsFunc(present, weighted) {
 			return nil
 		}
-		clock.Sides[1] = right
 	}
 }
 
