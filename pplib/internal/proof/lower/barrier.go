@@ -24,11 +24,11 @@ func (a *Barrier) fields() []field { return []field{{"weights", &a.Weights}, {"r
 func (a *Barrier) awaited(r *Runs) func(protocol.Transition) bool { return r.lowering(a.Weights) }
 
 func (a *Barrier) check(r *Runs, _ complexity.Class) error {
-	p, weighted := r.Protocol, a.Weights.Support()
-	if err := cmp.Or(a.Weights.requireNonNegative(p), r.requireLoaded(weighted)); err != nil {
+	if err := r.requireLoadedCount(a.Weights); err != nil {
 		return err
 	}
 
+	p, weighted := r.Protocol, a.Weights.Support()
 	scarce := Union(weighted, a.Rare)
 	for counted := range weighted.All() {
 		if !r.Budget.Spend(driftWork * len(r.byState[counted])) {

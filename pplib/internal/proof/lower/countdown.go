@@ -9,7 +9,7 @@ import (
 )
 
 // Countdown watches a weighted count that becomes Ω(n), and is O(1) once the run is finished.
-// Its class depends on who takes part in the rules that lower it.
+// Who takes part in the rules that lower it decides the row of Lemma 11, and so the class.
 type Countdown struct {
 	Weights Weights
 	Rare    bitset.Set
@@ -42,12 +42,11 @@ func CountdownClass(head protocol.Pair, scarce, rare bitset.Set) complexity.Clas
 }
 
 func (a *Countdown) check(r *Runs, class complexity.Class) error {
-	weighted := a.Weights.Support()
-	err := cmp.Or(a.Weights.requireNonNegative(r.Protocol), r.requireLoaded(weighted))
-	if err != nil {
+	if err := r.requireLoadedCount(a.Weights); err != nil {
 		return err
 	}
 
+	weighted := a.Weights.Support()
 	scarce := Union(weighted, a.Rare)
 	for _, t := range r.Live {
 		if a.Weights.Change(t) < 0 && CountdownClass(t.Head, scarce, a.Rare) < class {

@@ -32,7 +32,7 @@ type Coupling struct {
 type reaction struct {
 	results []protocol.Pair
 	chance  *big.Rat // of any change
-	certain bool
+	certain bool     // chance is 1
 }
 
 // NewCoupling prepares the coupling of two runs.
@@ -81,7 +81,7 @@ func (c *Coupling) Meet(a, b Twin) [][2]Twin {
 		return outcomes
 	}
 
-	likelier := 0
+	likelier := 0 // positive if the first head is likelier to change, negative if the second is
 	if !first.certain || !second.certain {
 		likelier = first.chance.Cmp(second.chance)
 	}

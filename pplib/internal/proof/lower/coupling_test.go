@@ -23,7 +23,7 @@ func draw(p *protocol.Protocol, head protocol.Pair, whether, what float64) proto
 }
 
 func TestMeetListsWhatTheCouplingCanDraw(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range seeds(200) {
 		p, random := protocoltest.Random(t, 2*seed+1), rand.New(rand.NewPCG(seed, 4))
 		coupling := NewCoupling(NewBudget(t.Context(), MaxWork), p)
 		state := func() protocol.State { return random.IntN(len(p.States)) }

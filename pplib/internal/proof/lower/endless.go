@@ -1,8 +1,6 @@
 package lower
 
 import (
-	"cmp"
-
 	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/proof/complexity"
 )
@@ -20,9 +18,7 @@ func (a *Endless) fields() []field { return []field{{"weights", &a.Weights}} }
 func (*Endless) awaited(*Runs) func(protocol.Transition) bool { return noRule }
 
 func (a *Endless) check(r *Runs, _ complexity.Class) error {
-	weighted := a.Weights.Support()
-	err := cmp.Or(a.Weights.requireNonNegative(r.Protocol), r.requireLoaded(weighted))
-	if err != nil {
+	if err := r.requireLoadedCount(a.Weights); err != nil {
 		return err
 	}
 
@@ -31,5 +27,5 @@ func (a *Endless) check(r *Runs, _ complexity.Class) error {
 			return flawf("%s lowers the count", r.ruleText(t))
 		}
 	}
-	return r.requireRestless(weighted)
+	return r.requireRestless(a.Weights.Support())
 }

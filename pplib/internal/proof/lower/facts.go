@@ -7,7 +7,8 @@ import (
 	"ppnb/pplib/internal/model/protocol"
 )
 
-// Fact is something that all runs of a family keep: a *Trap, a *Value or a *Congruence.
+// Fact is something that all runs of a family keep: a *Trap, a *Value or a *Congruence. Each is a
+// row of Lemma 6.
 type Fact interface {
 	kind() string
 	fields() []field
@@ -136,9 +137,9 @@ func (f *Value) confirm(r *Runs) (refuter, error) {
 		least, unbounded := f.Weights.least(shape)
 
 		switch {
-		case highestNegative < Unbounded && (unbounded || ofStep.Sign() < 0):
+		case highestNegative < Unbounded && (unbounded || ofStep.Sign() < 0): // (a) in Lemma 6
 			return growing, true
-		case highestNegative <= One && ofBase.Cmp(big.NewInt(least)) < 0:
+		case highestNegative <= One && ofBase.Cmp(big.NewInt(least)) < 0: // (b)
 			return oneLevelUp(shape, negative), true
 		}
 		return nil, false
@@ -203,7 +204,7 @@ func (f *Congruence) confirm(r *Runs) (refuter, error) {
 		sum := int64(0)
 		for _, q := range counted {
 			if shape[q] > One {
-				return nil, false
+				return nil, false // the shape does not fix the remainder
 			}
 			sum += f.Weights[q] * shape[q].Least()
 		}

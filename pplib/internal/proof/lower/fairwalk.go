@@ -22,6 +22,14 @@ func (a *FairWalk) awaited(r *Runs) func(protocol.Transition) bool {
 }
 
 func (a *FairWalk) check(r *Runs, _ complexity.Class) error {
+	if err := a.checkFair(r); err != nil {
+		return err
+	}
+	return a.checkEnds(r)
+}
+
+// checkFair makes sure that the sum starts at a constant, and is a martingale.
+func (a *FairWalk) checkFair(r *Runs) error {
 	p := r.Protocol
 	if a.Weights.sum(r.Step).Sign() != 0 {
 		return Flaw("the family's step changes the walk")
@@ -35,18 +43,23 @@ func (a *FairWalk) check(r *Runs, _ complexity.Class) error {
 			return flawf("the walk is not fair when %s meet", p.PairText(t.Head))
 		}
 	}
+	return nil
+}
 
+// checkEnds makes sure that the unbounded states of a finished shape all have one sign.
+func (a *FairWalk) checkEnds(r *Runs) error {
 	var resting []protocol.State
 	for q := range r.States.All() {
 		if r.MayRest(q) {
 			resting = append(resting, q)
 		}
 	}
+
 	for _, low := range resting {
 		for _, high := range resting {
 			if a.Weights[low] <= 0 && a.Weights[high] >= 0 && r.MayRestTogether(low, high) {
 				return flawf("the facts allow a run to finish near 0, with many agents in %s",
-					p.PairText(protocol.MakePair(low, high)))
+					r.Protocol.PairText(protocol.MakePair(low, high)))
 			}
 		}
 	}

@@ -34,7 +34,7 @@ func TestEventuallyAgainstLargeInputs(t *testing.T) {
 	const large, period = 1_000_000, 12
 	answers := map[bool]int{}
 
-	for seed := range uint64(500) {
+	for seed := range seeds(500) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		text := randomCondition(random, random.IntN(3))
 		condition, err := predicate.Parse(text, predicate.Names{"x": {0}, "y": {1}})
@@ -57,7 +57,7 @@ func TestEventuallyAgainstLargeInputs(t *testing.T) {
 		answers[got]++
 	}
 
-	if answers[true] < 50 || answers[false] < 50 {
+	if least := int(seeds(50)); answers[true] < least || answers[false] < least {
 		t.Errorf("the sample is one-sided: %v", answers)
 	}
 }

@@ -40,7 +40,7 @@ func (a *LateChange) check(r *Runs, _ complexity.Class) error {
 	return a.checkFilling(r)
 }
 
-// checkPotential makes sure that the run passes a long stretch with few active agents.
+// checkPotential tests condition 1: the run passes a long stretch with few active agents.
 func (a *LateChange) checkPotential(r *Runs) error {
 	if err := a.Potential.requireNonNegative(r.Protocol); err != nil {
 		return err
@@ -62,7 +62,7 @@ func (a *LateChange) checkPotential(r *Runs) error {
 	return r.requireRestless(active)
 }
 
-// checkSlowRemoval makes sure that the wrong states must be emptied, and that only the few can.
+// checkSlowRemoval tests condition 2: the wrong states must be emptied, and only the few can.
 func (a *LateChange) checkSlowRemoval(r *Runs) error {
 	few, wrong := a.Few(), CountOf(r.Protocol, a.Wrong)
 	if a.Wrong.Meets(few) {
@@ -76,7 +76,7 @@ func (a *LateChange) checkSlowRemoval(r *Runs) error {
 	return cmp.Or(r.requireRare(a.Rare), r.requireRestless(a.Wrong))
 }
 
-// checkFilling makes sure that while enough agents are active, nearly every other agent outside
+// checkFilling tests condition 3: while enough agents are active, nearly every other agent outside
 // the wrong states has a partner with which it adds to them.
 func (a *LateChange) checkFilling(r *Runs) error {
 	active, few, wrong := a.Potential.Support(), a.Few(), CountOf(r.Protocol, a.Wrong)

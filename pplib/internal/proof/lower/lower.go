@@ -86,7 +86,8 @@ func Check(ctx context.Context, p *protocol.Protocol, ends Ends, proof *Proof) e
 	return err
 }
 
-// Trim is Check, and also returns the proof without the facts that the check did not use.
+// Trim is Check, and also returns the proof without the facts that the check did not use. A check
+// of that proof takes the same course.
 func Trim(ctx context.Context, p *protocol.Protocol, ends Ends, proof *Proof) (*Proof, error) {
 	if proof == nil || proof.Argument == nil {
 		return nil, Flaw("there is no argument")

@@ -108,12 +108,15 @@ func (a *Messenger) check(r *Runs, _ complexity.Class) error {
 	if err != nil {
 		return err
 	}
+
+	// Condition 1: once both runs are finished, nearly no agent agrees.
 	for q := range p.States {
 		if r.MayRest(q) && other.MayRest(q) {
 			return flawf("the facts allow both runs to finish with many agents in %s", p.Name(q))
 		}
 	}
 
+	// Condition 2: the start is listed, and its weight does not grow with k.
 	for q := range p.States {
 		isShared := r.Step[q] > 0 || r.Base[q] > 0 && other.Base[q] > 0
 		weight, listed := a.Potential[Twin{q, q}]
@@ -134,6 +137,7 @@ func (a *Messenger) check(r *Runs, _ complexity.Class) error {
 	return a.checkMeetings(coupling, total)
 }
 
+// checkMeetings tests conditions 3 and 4: the messengers stay few, and only they spread news.
 func (a *Messenger) checkMeetings(coupling *Coupling, total int64) error {
 	for first, second := range a.Potential.Meetings(total) {
 		before, _ := a.Potential.Total(first, second)

@@ -39,21 +39,24 @@ func (*Needles) classes() []complexity.Class { return []complexity.Class{complex
 func (a *Needles) fields() []field { return []field{{"run", &a.Run}} }
 
 func (*Needles) awaited(r *Runs) func(protocol.Transition) bool {
-	start := r.Protocol.Initial(r.Family.At(2))
+	start := r.fullStart()
 	return func(t protocol.Transition) bool { return start.Enables(t.Head) }
 }
 
 func (a *Needles) check(r *Runs, _ complexity.Class) error {
-	crowd, enabled := r.StepStates(), a.awaited(r)
+	// The start stays as it is until two needles meet.
+	crowd, start := r.StepStates(), r.fullStart()
+	enabled := func(t protocol.Transition) bool { return start.Enables(t.Head) }
 	for _, t := range r.Live {
 		if enabled(t) && AgentsIn(crowd, t.Head) > 0 {
 			return flawf("the crowd takes part in %s from the start", r.ruleText(t))
 		}
 	}
+
+	// It is not finished.
 	if !slices.ContainsFunc(r.Live, enabled) {
 		return Flaw("the start is silent")
 	}
-
 	end, err := a.replay(r)
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"cmp"
+	"slices"
 
 	"ppnb/pplib/internal/base/bitset"
 	"ppnb/pplib/internal/base/fault"
@@ -70,7 +71,7 @@ func newRuns(budget *Budget, p *protocol.Protocol, ends Ends, family Family) *Ru
 		r.Step[p.Inputs[i].State] += count
 	}
 
-	r.Region = r.closure(p.Initial(family.At(2)))
+	r.Region = r.closure(r.fullStart())
 	r.States = r.Region.States()
 	r.byState = make([][]protocol.Transition, len(p.States))
 	for _, t := range p.Transitions {
@@ -89,10 +90,14 @@ func newRuns(budget *Budget, p *protocol.Protocol, ends Ends, family Family) *Ru
 	return r
 }
 
+// fullStart returns a start with every pair that any start of the family has.
+func (r *Runs) fullStart() protocol.Config { return r.Protocol.Initial(r.Family.At(2)) }
+
 // StepStates returns a new set of the states that the step fills.
 func (r *Runs) StepStates() bitset.Set { return r.Step.Support() }
 
-// closure returns the least closed region that holds a configuration.
+// closure returns the least closed region that holds a configuration. By Lemma 1 it holds all that
+// the configuration reaches.
 func (r *Runs) closure(start protocol.Config) *protocol.Region {
 	region := protocol.NewRegion(len(start))
 	occupied := start.Occupied()
@@ -131,11 +136,7 @@ func (r *Runs) closure(start protocol.Config) *protocol.Region {
 
 // spread adds to a set whatever its states become by meeting a supply, which may be the set itself.
 func (r *Runs) spread(states, supply bitset.Set) {
-	var waiting []protocol.State
-	for q := range states.All() {
-		waiting = append(waiting, q)
-	}
-
+	waiting := slices.Collect(states.All())
 	for len(waiting) > 0 {
 		q := waiting[0]
 		waiting = waiting[1:]
@@ -168,46 +169,3 @@ func (r *Runs) lowering(w Weights) func(protocol.Transition) bool {
 }
 
 func noRule(protocol.Transition) bool { return false }
-
-// requireRare fails unless each of the states has O(1) agents at all times.
-func (r *Runs) requireRare(states bitset.Set) error {
-	for q := range states.All() {
-		if r.MayGrow(q) {
-			return flawf("the facts do not show that %s is rare", r.Protocol.Name(q))
-		}
-	}
-	return nil
-}
-
-// requireRestless fails unless each of the states has O(1) agents once a run is finished.
-func (r *Runs) requireRestless(states bitset.Set) error {
-	for q := range states.All() {
-		if r.MayRest(q) {
-			return flawf("the facts allow a finished run with many agents in %s",
-				r.Protocol.Name(q))
-		}
-	}
-	return nil
-}
-
-// requireLoaded fails unless the loading lemma fills one of the states.
-func (r *Runs) requireLoaded(states bitset.Set) error {
-	if !states.Meets(r.Makeable) {
-		return Flaw("no state that is counted can be made from the family's step")
-	}
-	return nil
-}
-
-// showsBothOutputs reports whether the states disagree. The protocol has outputs.
-func showsBothOutputs(p *protocol.Protocol, states bitset.Set) bool {
-	return shows(p, states, true) && shows(p, states, false)
-}
-
-func shows(p *protocol.Protocol, states bitset.Set, output bool) bool {
-	for q := range states.All() {
-		if p.Output[q] == output {
-			return true
-		}
-	}
-	return false
-}

@@ -98,7 +98,7 @@ func (r *Runs) finishedPlaces() []place {
 }
 
 // mayAnswer reports whether a stable consensus may have the output. One that does can go on to
-// where the upper bound's proof ends, and is still such a consensus there.
+// where the upper bound's proof ends, and is still such a consensus there (Lemma 8).
 func (r *Runs) mayAnswer(output bool, silent *protocol.Region) bool {
 	if !r.ends.Proved {
 		return true
@@ -132,7 +132,7 @@ func (r *Runs) allows(where place, least, most Shape) bool {
 		return false
 	}
 	if where.stable && shows(r.Protocol, r.coverable(least), !where.output) {
-		return false
+		return false // Lemma 7
 	}
 
 	escapes, refuted := r.refute(least, most)
@@ -149,7 +149,7 @@ func (r *Runs) allows(where place, least, most Shape) bool {
 		if r.allows(where, raised, slices.Clone(most)) {
 			return true
 		}
-		most[e.state] = e.level - 1
+		most[e.state] = e.level - 1 // the shapes that take this escape are done with
 	}
 	return false
 }
@@ -168,7 +168,7 @@ func (r *Runs) narrow(where place, least, most Shape) bool {
 		inPlace, inRuns := where.region.Row(q), r.Region.Row(q)
 		for partner := range most {
 			switch {
-			case inPlace.Has(partner) && inRuns.Has(partner):
+			case inPlace.Has(partner) && inRuns.Has(partner): // any number may stand by
 			case partner == q:
 				most[q] = min(most[q], One)
 			default:
@@ -185,7 +185,8 @@ func (r *Runs) narrow(where place, least, most Shape) bool {
 	return true
 }
 
-// coverable returns states that some run can fill from each late configuration of a shape.
+// coverable returns states that some run can fill from each late configuration of a shape: the set
+// of Lemma 7.
 func (r *Runs) coverable(shape Shape) bitset.Set {
 	supply, covered := bitset.New(len(shape)), bitset.New(len(shape))
 	for q, level := range shape {

@@ -10,6 +10,14 @@ import (
 	"ppnb/pplib/internal/model/protocoltest"
 )
 
+// seeds returns how many random protocols to try: fewer for each of many mutants.
+func seeds(all uint64) uint64 {
+	if testing.Short() {
+		return all / 5
+	}
+	return all
+}
+
 // guessedRuns returns a random family with those of many random facts that the checker accepts.
 func guessedRuns(t *testing.T, p *protocol.Protocol, seed uint64) *Runs {
 	random := rand.New(rand.NewPCG(seed, 3))
@@ -65,8 +73,43 @@ func dot(w Weights, c protocol.Config) (sum int64) {
 	return sum
 }
 
+func TestTheRegionIsTheLeastClosedOne(t *testing.T) {
+	for seed := range seeds(300) {
+		p := protocoltest.Random(t, seed)
+		r := guessedRuns(t, p, seed)
+
+		want, start := protocol.NewRegion(len(p.States)), protocol.Config(p.Initial(r.Family.At(2)))
+		for a := range p.States {
+			for b := range p.States {
+				if start.Enables(protocol.MakePair(a, b)) {
+					want.Add(protocol.MakePair(a, b))
+				}
+			}
+		}
+		for before := ""; before != want.Key(); {
+			before = want.Key()
+			for _, rule := range p.Transitions {
+				if !want.Has(rule.Head) {
+					continue
+				}
+				want.Add(rule.Result)
+				for q := range p.States {
+					if AgentsIn(want.Row(q), rule.Head) == 2 {
+						want.Add(protocol.MakePair(q, rule.Result.A))
+						want.Add(protocol.MakePair(q, rule.Result.B))
+					}
+				}
+			}
+		}
+
+		if !r.Region.Equal(want) {
+			t.Fatalf("%s: wrong region for %v", protocoltest.Describe(p), r.Family)
+		}
+	}
+}
+
 func TestAcceptedFactsHoldInEveryRun(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range seeds(300) {
 		p := protocoltest.Random(t, seed)
 		r := guessedRuns(t, p, seed)
 
@@ -145,29 +188,110 @@ func (s Shape) config(unbounded int64) (c protocol.Config) {
 	return c
 }
 
-func TestQuestionsAgainstAllShapes(t *testing.T) {
-	for seed := range uint64(300) {
-		p := protocoltest.Plain(t, seed)
-		r := guessedRuns(t, p, seed)
+// randomEnds returns no ends, or some that no proof stands behind. Lemma 8 takes them on trust.
+func randomEnds(p *protocol.Protocol, seed uint64) Ends {
+	random := rand.New(rand.NewPCG(seed, 5))
+	ends := Ends{Proved: random.IntN(3) > 0}
+	for range random.IntN(3) {
+		region := protocol.NewRegion(len(p.States))
+		for range 4 {
+			region.Add(protocol.MakePair(random.IntN(len(p.States)), random.IntN(len(p.States))))
+		}
+		ends.Stable = append(ends.Stable, region)
+	}
+	return ends
+}
 
-		growing, resting := bitset.New(len(p.States)), bitset.New(len(p.States))
-		for _, shape := range allShapes(len(p.States)) {
-			if !naiveAllows(r, shape) {
-				continue
-			}
-			isStable := p.HasOutputs() && !showsBothOutputs(p, r.coverable(shape))
-			for q, level := range shape {
-				if level == Unbounded {
-					growing.Add(q)
-					resting.Put(q, resting.Has(q) || isStable || p.Silent(shape.config(2)))
+// naiveFinished picks the finished ones among the unrefuted shapes.
+func naiveFinished(r *Runs, shapes []Shape) (finished []Shape) {
+	p := r.Protocol
+	consensuses := map[bool][]Shape{}
+	mayAnswer := map[bool]bool{false: !r.ends.Proved, true: !r.ends.Proved}
+
+	for _, shape := range shapes {
+		c := shape.config(2)
+		if p.Silent(c) {
+			finished = append(finished, shape)
+		}
+		if !p.HasOutputs() || showsBothOutputs(p, naiveCoverable(r, shape)) {
+			continue
+		}
+
+		output := p.Output[c.Occupied()[0]]
+		consensuses[output] = append(consensuses[output], shape)
+		holds := func(region *protocol.Region) bool { return region.Contains(c) }
+		if p.Silent(c) || slices.ContainsFunc(r.ends.Stable, holds) {
+			mayAnswer[output] = true
+		}
+	}
+
+	for output, may := range mayAnswer {
+		if may {
+			finished = append(finished, consensuses[output]...)
+		}
+	}
+	return finished
+}
+
+// naiveCoverable is the set of Lemma 7.
+func naiveCoverable(r *Runs, shape Shape) bitset.Set {
+	c := shape.config(3)
+	covered, supply := c.Support(), bitset.New(len(c))
+	for q, level := range shape {
+		supply.Put(q, level == Unbounded)
+	}
+
+	addResults := func(to bitset.Set, fires func(head protocol.Pair) bool) {
+		for range c {
+			for _, t := range r.Live {
+				if fires(t.Head) {
+					to.Add(t.Result.A)
+					to.Add(t.Result.B)
 				}
 			}
 		}
+	}
+	addResults(supply, func(head protocol.Pair) bool { return AgentsIn(supply, head) == 2 })
+	addResults(covered, c.Enables)
+	covered.Union(supply)
+	addResults(covered, func(head protocol.Pair) bool {
+		return AgentsIn(covered, head) == 2 && head.Meets(supply)
+	})
+	return covered
+}
 
-		for q := range p.States {
-			if r.MayGrow(q) != growing.Has(q) || r.MayRest(q) != resting.Has(q) {
-				t.Fatalf("%s, %v: %s may grow %t and rest %t", protocoltest.Describe(p), r.Family,
-					p.Name(q), r.MayGrow(q), r.MayRest(q))
+func TestQuestionsAgainstAllShapes(t *testing.T) {
+	for seed := range uint64(300) {
+		p := protocoltest.Plain(t, seed)
+		if testing.Short() && len(p.States) > 3 {
+			continue
+		}
+		r := guessedRuns(t, p, seed)
+		r.ends = randomEnds(p, seed)
+
+		shapes := slices.DeleteFunc(allShapes(len(p.States)), func(shape Shape) bool {
+			return !slices.Contains(shape, Unbounded) || !naiveAllows(r, shape)
+		})
+		finished := naiveFinished(r, shapes)
+
+		expect := func(question string, got bool, among []Shape, a, b int, empty ...int) {
+			want := slices.ContainsFunc(among, func(shape Shape) bool {
+				occupied := func(q int) bool { return shape[q] != None }
+				return min(shape[a], shape[b]) == Unbounded && !slices.ContainsFunc(empty, occupied)
+			})
+			if got != want {
+				t.Fatalf("%s, %v: may %s and %s %s without %v? Got %t", protocoltest.Describe(p),
+					r.Family, p.Name(a), p.Name(b), question, empty, got)
+			}
+		}
+		for a := range p.States {
+			expect("grow", r.MayGrow(a), shapes, a, a)
+			expect("rest", r.MayRest(a), finished, a, a)
+			for b := range p.States {
+				expect("rest", r.MayRestTogether(a, b), finished, a, b)
+				for q := range p.States {
+					expect("grow", r.mayGrowWithout([]int{q, 0}, a, b), shapes, a, b, q, 0)
+				}
 			}
 		}
 	}
@@ -175,7 +299,7 @@ func TestQuestionsAgainstAllShapes(t *testing.T) {
 
 func TestCoverableStatesCanBeFilled(t *testing.T) {
 	const plenty = 16 // enough to make any of four states
-	for seed := range uint64(60) {
+	for seed := range seeds(60) {
 		p := protocoltest.Plain(t, seed)
 		if len(p.States) > 4 {
 			continue
@@ -186,6 +310,9 @@ func TestCoverableStatesCanBeFilled(t *testing.T) {
 			start := shape.config(plenty)
 			if start.Size() >= 2*plenty || !r.Region.Contains(start) {
 				continue
+			}
+			if !r.coverable(shape).Equal(naiveCoverable(r, shape)) {
+				t.Fatalf("%s: %v has not the set of Lemma 7", protocoltest.Describe(p), shape)
 			}
 			filled := bitset.New(len(shape))
 			for _, c := range reachable(p, start) {

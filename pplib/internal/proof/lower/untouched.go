@@ -20,6 +20,7 @@ func (*Untouched) fields() []field { return nil }
 func (*Untouched) awaited(*Runs) func(protocol.Transition) bool { return noRule }
 
 func (*Untouched) check(r *Runs, _ complexity.Class) error {
+	// Many agents in each state of the step are neither silent nor a stable consensus.
 	step := r.StepStates()
 	enabled := func(t protocol.Transition) bool { return AgentsIn(step, t.Head) == 2 }
 	if !slices.ContainsFunc(r.Live, enabled) {

@@ -67,15 +67,6 @@ func (w Weights) CanRise(p *protocol.Protocol, head protocol.Pair) bool {
 	return false
 }
 
-func (w Weights) requireNonNegative(p *protocol.Protocol) error {
-	for q, weight := range w {
-		if weight < 0 {
-			return flawf("the weight of %s is negative", p.Name(q))
-		}
-	}
-	return nil
-}
-
 // AgentsIn counts the agents of a pair that are in one of the states.
 func AgentsIn(states bitset.Set, pair protocol.Pair) int {
 	agents := 0

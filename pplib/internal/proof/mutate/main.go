@@ -79,7 +79,8 @@ func (s suite) run(id int, patience time.Duration) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 
-	command := exec.CommandContext(ctx, s.binary, "-test.failfast", "-test.run", s.pattern)
+	flags := []string{"-test.short", "-test.failfast", "-test.run", s.pattern}
+	command := exec.CommandContext(ctx, s.binary, flags...)
 	command.Dir = s.folder
 	command.Env = append(os.Environ(), fmt.Sprint("MUTANT=", id), "GOMAXPROCS=1")
 	return command.CombinedOutput()

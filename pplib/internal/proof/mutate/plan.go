@@ -10,7 +10,7 @@ import (
 
 // plan is a package's survivors.txt. Its lines are
 //
-//	tests: the pattern of the quick tests
+//	tests: the pattern of the quick tests, which run with -short
 //	skip: files, functions and methods (with their calls) that decide nothing, to be left alone
 //	# a reason why the mutants in this paragraph are sound
 //	the name of a mutant
