@@ -2,9 +2,7 @@ package verify
 
 import (
 	"fmt"
-	"math/big"
 	"slices"
-	"strings"
 
 	"ppnb/pplib/internal/model/predicate"
 	"ppnb/pplib/internal/model/protocol"
@@ -15,9 +13,10 @@ import (
 type system struct {
 	*smt.Solver
 	p                          *protocol.Protocol
-	input, firings, start, end []string
+	input, firings, start, end []string // by symbol, by transition, and twice by state
 }
 
+// declare returns new variables for natural numbers.
 func (s *system) declare(prefix string, count int) []string {
 	names := make([]string, count)
 	for i := range names {
@@ -25,28 +24,6 @@ func (s *system) declare(prefix string, count int) []string {
 		s.Send("(declare-const %s Int) (assert (>= %[1]s 0))", names[i])
 	}
 	return names
-}
-
-func apply(operator, neutral string, args []string) string {
-	switch len(args) {
-	case 0:
-		return neutral
-	case 1:
-		return args[0]
-	}
-	return "(" + operator + " " + strings.Join(args, " ") + ")"
-}
-
-func sum(terms []string) string   { return apply("+", "0", terms) }
-func anyOf(parts []string) string { return apply("or", "false", parts) }
-func allOf(parts []string) string { return apply("and", "true", parts) }
-func positive(term string) string { return "(> " + term + " 0)" }
-
-func number(value *big.Int) string {
-	if value.Sign() < 0 {
-		return fmt.Sprintf("(- %v)", new(big.Int).Neg(value))
-	}
-	return value.String()
 }
 
 // agents is the term for the size of the start.
@@ -88,14 +65,6 @@ func newSystem(solver *smt.Solver, p *protocol.Protocol) *system {
 	return s
 }
 
-// countFirings asks for numbers of firings that lead from the start to the end.
-func (s *system) countFirings() {
-	s.firings = s.declare("f", len(s.p.Transitions))
-	for q, change := range s.changes(s.firings) {
-		s.Send("(assert (= %s %s))", s.end[q], sum(append(change, s.start[q])))
-	}
-}
-
 // changes returns, by state, the terms that so many firings of each transition add to its count.
 func (s *system) changes(firings []string) [][]string {
 	changes := make([][]string, len(s.p.States))
@@ -117,9 +86,8 @@ func (s *system) silent() string { return s.noneMeet(s.p.Heads().Has) }
 func (s *system) settled(stable []*protocol.Region) string {
 	endings := []string{s.silent()}
 	for _, region := range stable {
-		endings = append(endings, s.noneMeet(func(pair protocol.Pair) bool {
-			return !region.Has(pair)
-		}))
+		outside := func(pair protocol.Pair) bool { return !region.Has(pair) }
+		endings = append(endings, s.noneMeet(outside))
 	}
 	return anyOf(endings)
 }
@@ -130,8 +98,8 @@ func (s *system) wrongOutput() string {
 	for q, output := range s.p.Output {
 		holders[output] = append(holders[output], positive(s.end[q]))
 	}
-	return fmt.Sprintf("(ite %s %s %s)", s.expression(s.p.Predicate.Root), anyOf(holders[false]),
-		anyOf(holders[true]))
+	answer := s.expression(s.p.Predicate.Root)
+	return fmt.Sprintf("(ite %s %s %s)", answer, anyOf(holders[false]), anyOf(holders[true]))
 }
 
 // noneMeet says that no two agents of the end form a chosen pair.
@@ -139,59 +107,13 @@ func (s *system) noneMeet(chosen func(protocol.Pair) bool) string {
 	return "(not " + someMeet(s.end, chosen) + ")"
 }
 
-// someMeet says that two agents of a configuration form a chosen pair. It sums over sets of states
-// where it can, which spares the solver a case for each of them.
-func someMeet(counts []string, chosen func(protocol.Pair) bool) string {
-	var cases []string
-	clique := cliques(len(counts), chosen)
-	for a, count := range counts {
-		var members, partners []string
-		for b := a; b < len(counts); b++ {
-			if clique[b] == a {
-				members = append(members, counts[b])
-			} else if chosen(protocol.Pair{A: a, B: b}) && (clique[a] < 0 || clique[a] != clique[b]) {
-				partners = append(partners, counts[b])
-			}
-		}
-
-		if members != nil {
-			cases = append(cases, "(> "+sum(members)+" 1)")
-		}
-		if partners != nil {
-			cases = append(cases, allOf([]string{positive(count), positive(sum(partners))}))
-		}
-	}
-	return anyOf(cases)
-}
-
-// cliques groups the states so that any two agents in one group form a chosen pair. It returns the
-// first state of each state's group, or -1 if two agents in that state form none.
-func cliques(states int, chosen func(protocol.Pair) bool) []protocol.State {
-	first := slices.Repeat([]protocol.State{-1}, states)
-	var groups [][]protocol.State
-	for q := range states {
-		if !chosen(protocol.Pair{A: q, B: q}) {
-			continue
-		}
-
-		apart := func(other protocol.State) bool { return !chosen(protocol.Pair{A: other, B: q}) }
-		i := slices.IndexFunc(groups, func(group []protocol.State) bool {
-			return !slices.ContainsFunc(group, apart)
-		})
-		if i < 0 {
-			i, groups = len(groups), append(groups, nil)
-		}
-		groups[i] = append(groups[i], q)
-		first[q] = groups[i][0]
-	}
-	return first
-}
-
+// expression writes a condition or a term, about the input and the end.
 func (s *system) expression(e *predicate.Expr) string {
 	var args []string
 	for _, arg := range e.Args {
 		args = append(args, s.expression(arg))
 	}
+
 	switch e.Op {
 	case predicate.Constant:
 		return number(e.Value)
@@ -219,59 +141,43 @@ func (s *system) expression(e *predicate.Expr) string {
 	case predicate.Or:
 		return anyOf(args)
 	}
-	return apply(map[predicate.Op]string{predicate.Less: "<", predicate.AtMost: "<=",
-		predicate.Equal: "="}[e.Op], "", args)
+
+	relations := map[predicate.Op]string{
+		predicate.Less: "<", predicate.AtMost: "<=", predicate.Equal: "=",
+	}
+	return apply(relations[e.Op], "", args)
 }
 
-// extreme writes the least or the greatest of some terms, each of them once.
-func extreme(op predicate.Op, args []string) string {
-	relation := map[predicate.Op]string{predicate.Min: "<", predicate.Max: ">"}[op]
-	term := args[0]
-	for _, arg := range args[1:] {
-		term = fmt.Sprintf("(let ((a %s) (b %s)) (ite (%s a b) a b))", term, arg, relation)
+// solution is a start and an end that would be wrong, if a run led from one to the other. In
+// outline it has no firings.
+type solution struct{ input, firings, start, end []int64 }
+
+// size returns the number of agents, or twice the limit on that if it is less.
+func (s *solution) size() (n int64) {
+	for _, count := range s.start {
+		n = min(n+min(count, 2*protocol.MaxAgents), 2*protocol.MaxAgents)
 	}
-	return term
+	return n
 }
 
-// refute looks for a trap, or backwards a siphon, that shows the solution to be no run, and
-// asserts what every run must satisfy. counts and variables belong to the end, or backwards the
-// start.
-func (s *system) refute(firings, counts []int64, variables []string, backwards bool) bool {
-	inside := make([]bool, len(counts))
-	for q, count := range counts {
-		inside[q] = count == 0
+// solve looks for a solution of at most the given size, or of any size for 0.
+func (s *system) solve(size int64) (found *solution, answer string, err error) {
+	if size > 0 {
+		s.Send("(push) (assert (<= %s %d))", s.agents(), size)
+		defer s.Send("(pop)")
 	}
-	sides := func(t protocol.Transition) (from, to protocol.Pair) {
-		if backwards {
-			return t.Result, t.Head
-		}
-		return t.Head, t.Result
+	answer, err = s.CheckWithinBudget()
+	if answer != smt.Sat {
+		return nil, answer, err
 	}
-	touches := func(pair protocol.Pair) bool { return inside[pair.A] || inside[pair.B] }
-	for changed := true; changed; {
-		changed = false
-		for i, t := range s.p.Transitions {
-			if from, to := sides(t); firings[i] > 0 && touches(from) && !touches(to) {
-				inside[from.A], inside[from.B], changed = false, false, true
-			}
-		}
+
+	values, err := s.Values(slices.Concat(s.input, s.firings, s.start, s.end))
+	if err != nil {
+		return nil, "", err
 	}
-	var fills, excuses []string
-	violated := false
-	for i, t := range s.p.Transitions {
-		if from, to := sides(t); touches(to) {
-			fills, violated = append(fills, positive(s.firings[i])), violated || firings[i] > 0
-		} else if touches(from) {
-			excuses = append(excuses, positive(s.firings[i]))
-		}
+	take := func(names []string) (part []int64) {
+		part, values = values[:len(names)], values[len(names):]
+		return part
 	}
-	for q, variable := range variables {
-		if inside[q] {
-			excuses = append(excuses, positive(variable))
-		}
-	}
-	if violated {
-		s.Send("(assert (=> %s %s))", anyOf(fills), anyOf(excuses))
-	}
-	return violated
+	return &solution{take(s.input), take(s.firings), take(s.start), take(s.end)}, answer, nil
 }

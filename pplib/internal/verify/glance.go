@@ -33,6 +33,3 @@ func Glance(ctx context.Context, known *analysis.Result, maxStages int) (*Result
 	}
 	return r, err
 }
-
-// Check puts every query of the search under the budget.
-func (s *system) Check() (string, error) { return s.CheckWithinBudget() }

@@ -35,14 +35,7 @@ func findInvariants(states int, transitions []protocol.Transition) *invariants {
 	}
 
 	for _, t := range transitions {
-		change := func(w weights) int64 { return w.change(t) }
-		if pivot := v.isolate(v.exact, change, 0); pivot >= 0 {
-			v.weaken(pivot, t)
-		} else if pivot := v.isolate(v.modular, change, v.modulus); pivot >= 0 {
-			w := v.modular[pivot]
-			v.combine(w, v.modulus/integer.GCD(w.change(t), v.modulus), w, 0, v.modulus)
-			v.simplify()
-		}
+		v.restrict(t)
 		if v.overflowed {
 			break
 		}
@@ -55,6 +48,23 @@ func findInvariants(states int, transitions []protocol.Transition) *invariants {
 		return &invariants{modulus: 1}
 	}
 	return v
+}
+
+// restrict cuts the weights down to those that one more transition preserves.
+func (v *invariants) restrict(t protocol.Transition) {
+	change := func(w weights) int64 { return w.change(t) }
+	pivot := v.isolate(v.exact, change, 0)
+	if pivot >= 0 {
+		v.weaken(pivot, t)
+		return
+	}
+
+	pivot = v.isolate(v.modular, change, v.modulus)
+	if pivot >= 0 {
+		w := v.modular[pivot]
+		v.scale(w, v.modulus/integer.GCD(w.change(t), v.modulus), v.modulus)
+		v.simplify()
+	}
 }
 
 // tidy brings the weights into echelon form. They are then those that a person would write, such as
@@ -71,18 +81,19 @@ func (v *invariants) tidy(states int) {
 		done++
 
 		if w[q] < 0 {
-			v.combine(w, -1, w, 0, 0)
+			v.scale(w, -1, 0)
 		}
 		for _, other := range v.modular {
 			v.combine(other, 1, w, -other[q]/w[q], v.modulus)
 		}
 	}
 
+	// The first weight that has an inverse becomes 1.
 	for _, w := range v.modular {
 		isUnit := func(weight int64) bool { return integer.GCD(weight, v.modulus) == 1 }
 		if q := slices.IndexFunc(w, isUnit); q >= 0 && v.modulus > 1 {
 			inverse := new(big.Int).ModInverse(big.NewInt(w[q]), big.NewInt(v.modulus))
-			v.combine(w, inverse.Int64(), w, 0, v.modulus)
+			v.scale(w, inverse.Int64(), v.modulus)
 		}
 	}
 }
@@ -107,7 +118,8 @@ func (v *invariants) isolate(all []weights, measure func(weights) int64, modulus
 	for i := range all {
 		if change(i) == 0 {
 			continue
-		} else if pivot < 0 {
+		}
+		if pivot < 0 {
 			pivot = i
 			continue
 		}
@@ -128,7 +140,7 @@ func (v *invariants) weaken(pivot int, t protocol.Transition) {
 	w := v.exact[pivot]
 	v.exact = slices.Delete(v.exact, pivot, pivot+1)
 	if w.change(t) < 0 {
-		v.combine(w, -1, w, 0, 0)
+		v.scale(w, -1, 0)
 	}
 
 	g, old := w.change(t), v.modulus
@@ -140,7 +152,7 @@ func (v *invariants) weaken(pivot int, t protocol.Transition) {
 	for _, other := range v.modular {
 		v.combine(other, g, w, -other.change(t), v.modulus)
 	}
-	v.combine(w, old, w, 0, v.modulus)
+	v.scale(w, old, v.modulus)
 	v.modular = append(v.modular, w)
 	v.simplify()
 }
@@ -152,6 +164,8 @@ func (v *invariants) combine(w weights, a int64, other weights, b, modulus int64
 		v.overflowed = v.overflowed || max(w[q], -w[q]) > maxWeight
 	}
 }
+
+func (v *invariants) scale(w weights, factor, modulus int64) { v.combine(w, factor, w, 0, modulus) }
 
 // simplify drops the modular weights that say nothing, and cancels the others' common factor.
 func (v *invariants) simplify() {

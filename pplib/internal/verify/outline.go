@@ -13,7 +13,8 @@ import (
 )
 
 // This file is the first attempt at a proof. It knows a run only in outline, by what its two ends
-// must share, and so needs no variable for each transition.
+// must share, and so needs no variable for each transition. The facts are numbered as in
+// docs/correctness.md.
 
 const (
 	maxOutlineFacts = 24
@@ -33,11 +34,12 @@ type outline struct {
 func (r *Result) proveInOutline(ctx context.Context, s *system, effort int) (bool, error) {
 	defer s.Send("(reset)")
 	o := &outline{system: s, split: map[string]bool{}}
-	s.Send("(assert %s)", s.share(findInvariants(len(s.end), s.p.Transitions), s.start, s.end))
+	everywhere := findInvariants(len(s.end), s.p.Transitions)
+	s.Send("(assert %s)", share(everywhere, s.start, s.end)) // fact 1
 
 	for o.traps+o.splits <= maxOutlineFacts {
-		if err := task.Report(ctx, "verifying: %d traps and %d splits so far", o.traps,
-			o.splits); err != nil {
+		err := task.Report(ctx, "verifying: %d traps and %d splits so far", o.traps, o.splits)
+		if err != nil {
 			return false, err
 		}
 
@@ -47,21 +49,27 @@ func (r *Result) proveInOutline(ctx context.Context, s *system, effort int) (boo
 		if answer == smt.Unsat {
 			r.Outcome, r.InOutline, r.Traps, r.Splits = Proved, true, o.traps, o.splits
 			return true, nil
-		} else if found == nil || !o.addTrap(found) && !o.addSplit(found) {
+		}
+		if found == nil {
 			return false, err
+		}
+
+		learned := o.addTrap(found) || o.addSplit(found)
+		if !learned {
+			break
 		}
 	}
 	return false, nil
 }
 
 // share says that two configurations agree on the invariants.
-func (s *system) share(v *invariants, from, to []string) string {
+func share(v *invariants, from, to []string) string {
 	weighed := func(w weights, counts []string) string {
 		var terms []string
 		for q, weight := range w {
 			if weight != 0 {
-				terms = append(terms, fmt.Sprintf("(* %s %s)", number(big.NewInt(weight)),
-					counts[q]))
+				factor := number(big.NewInt(weight))
+				terms = append(terms, fmt.Sprintf("(* %s %s)", factor, counts[q]))
 			}
 		}
 		return sum(terms)
@@ -72,8 +80,8 @@ func (s *system) share(v *invariants, from, to []string) string {
 		parts = append(parts, fmt.Sprintf("(= %s %s)", weighed(w, from), weighed(w, to)))
 	}
 	for _, w := range v.modular {
-		parts = append(parts, fmt.Sprintf("(= (mod %s %d) (mod %s %[2]d))", weighed(w, from),
-			v.modulus, weighed(w, to)))
+		const congruent = "(= (mod %s %[3]d) (mod %[2]s %[3]d))"
+		parts = append(parts, fmt.Sprintf(congruent, weighed(w, from), weighed(w, to), v.modulus))
 	}
 	return allOf(parts)
 }
@@ -96,26 +104,18 @@ func vacant(states bitset.Set, counts []string) string {
 	return "(= 0 " + sum(terms) + ")"
 }
 
-// largestTrap shrinks a set of states until each transition that takes from it also puts into it.
-func (o *outline) largestTrap(states bitset.Set) bitset.Set {
-	for protocol.DropLeaks(states, o.p.Transitions) {
-	}
-	return states
-}
-
 // addTrap looks for a trap that is empty at the solution's end, and so all along, although the
-// solution needs it.
+// solution needs it. That is fact 2.
 func (o *outline) addTrap(found *solution) bool {
 	needed := func(trap bitset.Set) bool {
-		return trap.Meets(protocol.Config(found.start).Support()) ||
-			!trap.Empty() && o.avoiding(trap).tellApart(found.start, found.end)
+		if trap.Meets(protocol.Config(found.start).Support()) {
+			return true
+		}
+		return !trap.Empty() && o.avoiding(trap).tellApart(found.start, found.end)
 	}
 
-	trap := bitset.New(len(found.end))
-	for q, count := range found.end {
-		trap.Put(q, count == 0)
-	}
-	if !needed(o.largestTrap(trap)) {
+	trap := largestTrap(emptyStates(found.end), o.p.Transitions)
+	if !needed(trap) {
 		return false
 	}
 
@@ -127,13 +127,14 @@ func (o *outline) addTrap(found *solution) bool {
 		}
 		smaller := trap.Clone()
 		smaller.Remove(q)
-		if needed(o.largestTrap(smaller)) {
+		smaller = largestTrap(smaller, o.p.Transitions)
+		if needed(smaller) {
 			trap = smaller
 		}
 		work += len(o.p.Transitions)
 	}
 
-	never := allOf([]string{vacant(trap, o.start), o.share(o.avoiding(trap), o.start, o.end)})
+	never := allOf([]string{vacant(trap, o.start), share(o.avoiding(trap), o.start, o.end)})
 	o.Send("(assert (=> %s %s))", vacant(trap, o.end), never)
 	o.traps++
 	return true
@@ -163,6 +164,7 @@ func (o *outline) addSplit(found *solution) bool {
 	return false
 }
 
+// splitAt asserts fact 3.
 func (o *outline) splitAt(states bitset.Set) {
 	entrances := protocol.NewRegion(len(o.end))
 	for _, t := range o.p.Transitions {
@@ -172,8 +174,8 @@ func (o *outline) splitAt(states bitset.Set) {
 	}
 
 	middle := o.declare(fmt.Sprintf("m%d_", o.splits), len(o.end))
-	enters := allOf([]string{o.share(o.avoiding(states), o.start, middle),
-		someMeet(middle, entrances.Has)})
+	reached := share(o.avoiding(states), o.start, middle)
+	enters := allOf([]string{reached, someMeet(middle, entrances.Has)})
 	o.Send("(assert (or (not %s) %s %s))", vacant(states, o.start), vacant(states, o.end), enters)
 	o.splits++
 }

@@ -105,7 +105,7 @@ func TestRealRunsAgreeWithEveryFactOfTheOutline(t *testing.T) {
 		p, random := pt.Random(t, seed), rand.New(rand.NewPCG(seed, 7))
 		solver.Send("(reset)")
 		o := &outline{system: newSystem(solver, p), split: map[string]bool{}}
-		o.Send("(assert %s)", o.share(findInvariants(len(p.States), p.Transitions), o.start, o.end))
+		o.Send("(assert %s)", share(findInvariants(len(p.States), p.Transitions), o.start, o.end))
 
 		// Any configurations will do to draw facts out.
 		for range 12 {

@@ -49,7 +49,7 @@ func (s *Solver) CheckWithinBudget() (string, error) {
 	return answer, err
 }
 
-// left returns ErrBudget if nothing is.
+// left returns the units that are not yet spent, and ErrBudget if there are none.
 func (s *Solver) left(b *budget) (int, error) {
 	answer, err := s.ask("(get-info :rlimit)")
 	if err != nil {

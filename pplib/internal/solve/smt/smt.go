@@ -3,6 +3,7 @@ package smt
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -25,14 +26,11 @@ type Solver struct {
 
 // Start runs the program that PPNB_Z3 names, or else the z3 on the PATH.
 func Start(ctx context.Context) (*Solver, error) {
-	path, err := exec.LookPath("z3")
-	if chosen := os.Getenv("PPNB_Z3"); chosen != "" {
-		path, err = exec.LookPath(chosen)
-	}
+	path, err := exec.LookPath(cmp.Or(os.Getenv("PPNB_Z3"), "z3"))
 	if err != nil {
 		return nil, fault.Limitf("verify needs the program z3, which was not found").
-			WithRemedy("install it with apt-get install z3, brew install z3 or pip install " +
-				"z3-solver; check works without it")
+			WithRemedy("install it with apt-get install z3, brew install z3 or " +
+				"pip install z3-solver; check works without it")
 	}
 
 	process, err := task.StartPiped(exec.CommandContext(ctx, path, "-in", "-smt2"))
@@ -75,6 +73,8 @@ func (s *Solver) Values(names []string) ([]int64, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	// The answer is ((name value) (name value) …).
 	fields := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(answer))
 	values := make([]int64, len(names))
 	for i, name := range names {
