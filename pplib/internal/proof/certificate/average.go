@@ -8,6 +8,7 @@ import (
 
 // Average is a weighted count that no live head raises on average. A head ticks if it lowers the
 // count on average or, for a clock that lives on Noise, if any of its rules changes it.
+// Lemmas 4 and 5 give its class.
 type Average struct {
 	Bound   complexity.Class
 	Noise   bool

@@ -14,7 +14,8 @@ import (
 const maxDenominatorBits = 256
 
 // Cases is what landscapes and logarithms share. Each claims that a function Φ of configurations
-// falls on average, and proves that by a polynomial inequality for each open shape.
+// falls on average, as Lemma 5 needs, and proves that by a polynomial inequality for each open
+// shape.
 type Cases struct {
 	// States lists the stage's states. The i-th variable of a polynomial belongs to the i-th.
 	States []protocol.State
@@ -113,19 +114,17 @@ func (c *Cases) Rates(p *protocol.Protocol, live []protocol.Transition) ([]Rate,
 		missing := new(big.Rat).Mul(p.Chance(t), new(big.Rat).SetInt(common)).Denom()
 		common.Mul(common, missing)
 		if common.BitLen() > maxDenominatorBits {
-			return nil, nil, fault.Limitf("the probabilities have no common denominator below "+
-				"2^%d, the limit",
+			return nil, nil, fault.Limitf(
+				"the probabilities have no common denominator below 2^%d, the limit",
 				maxDenominatorBits)
 		}
 	}
 
 	var rates []Rate
 	for _, t := range live {
-		rate := Rate{
-			Head: protocol.MakePair(slices.Index(c.States, t.Head.A),
-				slices.Index(c.States, t.Head.B)),
-			Chance: new(big.Rat).Mul(p.Chance(t), new(big.Rat).SetInt(common)).Num(),
-		}
+		a, b := slices.Index(c.States, t.Head.A), slices.Index(c.States, t.Head.B)
+		chance := new(big.Rat).Mul(p.Chance(t), new(big.Rat).SetInt(common))
+		rate := Rate{Head: protocol.MakePair(a, b), Chance: chance.Num()}
 		for _, q := range c.States {
 			rate.Change = append(rate.Change, t.Change(q))
 		}
@@ -137,6 +136,7 @@ func (c *Cases) Rates(p *protocol.Protocol, live []protocol.Transition) ([]Rate,
 // Poly returns the rule's chance times its number of ordered pairs. That is 0 where the rule is
 // not enabled.
 func (r Rate) Poly(ring *poly.Ring) poly.Poly {
+	// 2·C(q)·C(r), or (C(q) − 1)·C(q).
 	first, second := ring.Linear(0, r.Head.A, r.Head.A), ring.Linear(0, r.Head.B)
 	if r.Head.A == r.Head.B {
 		first = ring.Linear(-1, r.Head.A)

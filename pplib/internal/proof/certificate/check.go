@@ -52,7 +52,8 @@ func checkWithin(ctx context.Context, p *protocol.Protocol, proof Proof, work in
 	c := &checker{Protocol: p, ctx: ctx, proof: proof, rootLive: Live(p, proof[0].Region)}
 	c.budget = &budget{ctx, work}
 	for i, stage := range proof {
-		err := cmp.Or((&scope{c, i, stage, Live(p, stage.Region)}).check(), ctx.Err())
+		s := &scope{c, i, stage, Live(p, stage.Region)}
+		err := cmp.Or(s.check(), ctx.Err())
 		if flaw, ok := err.(Flaw); ok {
 			return flawf("%s: %s", stagegraph.Name(i), flaw)
 		}
@@ -81,6 +82,7 @@ func Live(p *protocol.Protocol, region *protocol.Region) []protocol.Transition {
 	return live
 }
 
+// check tests the theorem's premises about one stage. Closure comes first: the clocks rely on it.
 func (s *scope) check() error {
 	if err := s.checkClosed(); err != nil {
 		return err
@@ -124,7 +126,8 @@ func (s *scope) checkClosed() error {
 		bystanders.Intersect(region.Row(t.Head.B))
 
 		stays := region.Has(t.Result) &&
-			bystanders.SubsetOf(region.Row(t.Result.A)) && bystanders.SubsetOf(region.Row(t.Result.B))
+			bystanders.SubsetOf(region.Row(t.Result.A)) &&
+			bystanders.SubsetOf(region.Row(t.Result.B))
 		if !stays {
 			return flawf("it is not closed: %s leads out of it", s.ruleText(t))
 		}
@@ -139,9 +142,8 @@ func (s *scope) checkTrap(trap bitset.Set) error {
 		return Flaw("some start leaves a trap empty")
 	}
 
-	touches := func(pair protocol.Pair) bool { return trap.Has(pair.A) || trap.Has(pair.B) }
 	for _, t := range s.rootLive {
-		if touches(t.Head) && !touches(t.Result) {
+		if t.Head.Meets(trap) && !t.Result.Meets(trap) {
 			return flawf("%s can empty a trap", s.ruleText(t))
 		}
 	}
@@ -164,6 +166,7 @@ func (s *scope) checkSilent() error {
 	return nil
 }
 
+// checkTransient tests that each open shape is covered: none escapes all clocks.
 func (s *scope) checkTransient() error {
 	// The graph has a stage's class on its edges, so a stage without any would hide its clocks.
 	if len(s.stage.Children) == 0 {

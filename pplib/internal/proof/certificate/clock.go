@@ -10,7 +10,7 @@ import (
 	"ppnb/pplib/internal/solve/sat"
 )
 
-// Clock bounds the expected number of steps that a run makes from the shapes that it covers.
+// Clock bounds the expected number of interactions that a run makes from the shapes that it covers.
 type Clock interface {
 	// Kind is the clock's name in a file.
 	Kind() string
@@ -78,7 +78,8 @@ func Ticking(p *protocol.Protocol, c Linear, live []protocol.Transition) *protoc
 	return heads
 }
 
-// checkHeads is the side condition that all linear clocks have.
+// checkHeads is the side condition that all linear clocks have: that X never rises, for Lemma 3, or
+// that Φ does not on average, for Lemma 5.
 func checkHeads(s *scope, c Linear) error {
 	for head := range Heads(s.live) {
 		if c.Effect(s.Protocol, head) == SetsBack {

@@ -7,7 +7,7 @@ import (
 )
 
 // Duel watches the smaller of two counts, neither of which a live rule raises. It covers the
-// shapes in which the rivals can meet, if a rule on that head lowers both.
+// shapes in which the rivals can meet, if a rule on that head lowers both (Lemma 3).
 type Duel struct {
 	Rivals protocol.Pair
 }
@@ -19,7 +19,7 @@ func (*Duel) Class() complexity.Class { return complexity.Quadratic }
 func (c *Duel) Progress(t protocol.Transition) int64 {
 	gain := max(t.Change(c.Rivals.A), t.Change(c.Rivals.B))
 	if t.Head != c.Rivals {
-		gain = max(gain, 0)
+		gain = max(gain, 0) // only the rivals' own head ticks
 	}
 	return int64(-gain)
 }

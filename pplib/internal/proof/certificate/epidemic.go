@@ -8,7 +8,7 @@ import (
 )
 
 // Epidemic watches the number of agents in a set of states, which no live rule lowers. A head
-// ticks if a rule of it raises that number.
+// ticks if a rule of it raises that number (Lemma 3).
 type Epidemic struct {
 	Infected bitset.Set
 }

@@ -41,7 +41,7 @@ func (c Certificate) claim(p *protocol.Protocol) (stagegraph.Verdict, string) {
 	return verdict, bound.String()
 }
 
-// Ends returns what a checked proof tells a lower bound about where runs end.
+// Ends returns what a checked proof tells a lower bound about where runs end (Lemma 8).
 func (proof Proof) Ends() lower.Ends {
 	ends := lower.Ends{Proved: len(proof) > 0}
 	for _, stage := range proof {
@@ -145,6 +145,8 @@ func Certify(ctx context.Context, p *protocol.Protocol, text string) (Certificat
 			"the states, inputs, leaders, outputs or rules differ", f.Title)
 	}
 
+	// The upper bound comes first, since the lower one may lean on it. A file with neither is
+	// refused as an upper bound without stages.
 	var c Certificate
 	hasLower := f.Lower != nil
 	if len(f.Stages) > 0 || !hasLower {

@@ -8,14 +8,35 @@ import (
 	"ppnb/pplib/internal/model/protocol"
 	pt "ppnb/pplib/internal/model/protocoltest"
 	. "ppnb/pplib/internal/proof/certificate"
+	"ppnb/pplib/internal/proof/complexity"
+	"ppnb/pplib/internal/proof/lowersearch"
 )
 
 func FuzzCertify(f *testing.F) {
 	p := pt.Catalog(f, "majority5")
 	f.Add(stored(f))
+	f.Add(withLowerBound(f, p, stored(f)))
 	f.Add(`{"format":"ppnb-certificate","version":1,"fingerprint":"` + Fingerprint(p) +
 		`","stages":[{"kind":"transient","children":[-1],"clocks":[{}]}]}`)
 	f.Fuzz(func(t *testing.T, text string) { refusedOrSound(t, p, text) })
+}
+
+// withLowerBound writes a certificate anew, with a lower bound that may lean on its stages.
+func withLowerBound(f *testing.F, p *protocol.Protocol, text string) string {
+	c, err := Certify(f.Context(), p, text)
+	if err != nil {
+		f.Fatal(err)
+	}
+	c.Lower, err = lowersearch.Find(f.Context(), p, c.Upper.Ends(), complexity.QuadraticLog)
+	if c.Lower == nil {
+		f.Fatalf("no lower bound: %v", err)
+	}
+
+	data, err := Marshal(p, c)
+	if err != nil {
+		f.Fatal(err)
+	}
+	return string(data)
 }
 
 // FuzzStages tries stages, with every kind of clock, on the protocols of all the examples.

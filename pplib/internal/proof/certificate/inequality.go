@@ -128,6 +128,7 @@ func (s *scope) checkTree(in Inequality, tree *Tree, above descent) error {
 	return s.checkTree(parts[1], tree.Branches[1], here)
 }
 
+// checkLeaf tests that the slack is a sum of trinomials and monomials, none of them negative.
 func checkLeaf(in Inequality, leaf *Tree) error {
 	slack := in.Slack(leaf.Level.Rat())
 	for _, t := range leaf.Trinomials {

@@ -105,6 +105,7 @@ func (c *Landscape) inequalities(
 		}
 	}
 
+	// The claim for n² is linear in Ψ, and is multiplied by nᵈ. That for n log n takes nᵈ twice.
 	n := population(ring)
 	scale := n.Power(c.Degree())
 	unit := scale.Scaled(denominator)

@@ -16,9 +16,9 @@ const (
 	maxOffset    = 1 << 20
 )
 
-// Logarithms is a sum Φ of harmonic numbers that falls on average. With χ = 1 on the covered shapes
-// and 0 on the other open ones, it claims −K·LΦ ≥ χ·n for the class n log n, and −K·LΦ ≥ χ for
-// n² log n.
+// Logarithms is a sum Φ of harmonic numbers that falls on average. With χ = 1 on the covered
+// shapes and 0 on the other open ones, it claims −K·LΦ ≥ χ·n for the class n log n, and
+// −K·LΦ ≥ χ for n² log n.
 type Logarithms struct {
 	Bound complexity.Class
 	Terms []Harmonic

@@ -6,7 +6,7 @@ import (
 )
 
 // Pace says how many pairs of agents can move a weighted count α, in the shapes that a clock
-// covers. A quicker pace covers fewer shapes.
+// covers (Lemma 4). A quicker pace covers fewer shapes.
 type Pace int8
 
 const (
@@ -16,7 +16,7 @@ const (
 	OnePair
 	// Partnered gives c·α pairs: each weighted state with several agents is in such a head.
 	Partnered
-	// Mutual gives c·α² pairs: QQ ticks for each weighted state Q with several agents.
+	// Mutual gives c·α² pairs: qq ticks for each weighted state q with several agents.
 	Mutual
 	// Universal gives c·α·n pairs: every pair that is present and has a weighted state ticks.
 	Universal
@@ -33,7 +33,7 @@ func (pace Pace) escapes(q *Query, w Weights, ticking *protocol.Region) []sat.Li
 	for s := range w.Support().All() {
 		partners := ticking.Row(s)
 		switch {
-		case partners.Has(s):
+		case partners.Has(s): // several agents in s tick among themselves
 		case pace == Mutual:
 			ways = append(ways, q.Two[s])
 		case pace == Partnered:

@@ -7,6 +7,7 @@ import (
 )
 
 // Potential is a weighted count that no live rule raises. A head ticks if a rule of it lowers it.
+// Lemmas 3 and 4 give its class.
 type Potential struct {
 	Bound   complexity.Class
 	Weights Weights

@@ -9,7 +9,7 @@ import (
 
 // RandomEpidemic watches the number of agents in a set of states, which may rise and fall. A head
 // ticks if it can change that number. Each such head must raise it on average or, in a Fair
-// epidemic, keep its mean exactly. Neither proof allows heads of the other sort.
+// epidemic, keep its mean exactly. Neither use of Lemma 5 allows heads of the other sort.
 type RandomEpidemic struct {
 	Fair     bool
 	Infected bitset.Set

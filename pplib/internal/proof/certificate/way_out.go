@@ -61,6 +61,7 @@ func (c *WayOut) check(s *scope) error {
 	return nil
 }
 
+// checkPath tests that a path is made of rules, lowers the count, and needs only a shape to fire.
 func (c *WayOut) checkPath(p *protocol.Protocol, path Path) error {
 	if len(path) > maxPathLength {
 		return flawf("a path has more than %d rules", maxPathLength)

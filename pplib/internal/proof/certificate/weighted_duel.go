@@ -9,7 +9,7 @@ import (
 // WeightedDuel watches the smaller of two weighted counts, neither of which a live head raises on
 // average. A head ticks if it lowers both on average. The clock covers the shapes in which both are
 // positive, and each present state of the one forms an enabled, ticking head with each of the
-// other.
+// other (Lemma 5).
 type WeightedDuel struct {
 	Sides [2]Weights
 }

@@ -57,7 +57,7 @@ func (s *search) allowedBase(base, step lower.Input) (lower.Input, bool) {
 		}
 	}
 
-	whole := int64(math.MaxInt64)
+	whole := int64(math.MaxInt64) // how many steps fit into the base
 	for i, count := range step {
 		if count > 0 {
 			whole = min(whole, base[i]/count)
@@ -93,8 +93,8 @@ func (s *search) turningPoints(step lower.Input, condition *predicate.Predicate)
 		}
 	}
 	holds := func(base lower.Input) bool {
-		holds, _ := lower.Family{Base: base, Step: step}.Eventually(s.budget, condition)
-		return holds
+		value, _ := lower.Family{Base: base, Step: step}.Eventually(s.budget, condition)
+		return value
 	}
 
 	atFirst := holds(s.noInput())

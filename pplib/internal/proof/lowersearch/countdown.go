@@ -27,6 +27,7 @@ func (f *subject) endless(class complexity.Class) lower.Argument {
 	return &lower.Endless{Weights: weights}
 }
 
+// slowCount finds a loaded count of restless states that no head of a faster class lowers.
 func (f *subject) slowCount(class complexity.Class) lower.Weights {
 	return f.widestFixedPoint(f.restless, f.Makeable, func(g *program, weighted bitset.Set) {
 		scarce := lower.Union(weighted, f.rare)

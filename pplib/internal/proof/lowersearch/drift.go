@@ -82,6 +82,7 @@ func (f *subject) endingWith(first protocol.State) bitset.Set {
 	return ending
 }
 
+// fairSum asks for weights that are positive on some resting states, and negative on the others.
 func (f *subject) fairSum(positive bitset.Set) lower.Weights {
 	g := f.newProgram(f.States)
 	for q := range f.States.All() {

@@ -18,8 +18,8 @@ func (f *subject) suggestFact(least, most lower.Shape) lower.Fact {
 		if narrow == nil {
 			continue
 		}
-		for _, find := range finders {
-			if wide := find(least, most); wide != nil {
+		for _, widen := range finders {
+			if wide := widen(least, most); wide != nil {
 				return wide
 			}
 		}

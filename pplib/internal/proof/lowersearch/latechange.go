@@ -113,6 +113,7 @@ func (f *subject) removedByCrowd(wrong, few bitset.Set) (blamed protocol.State, 
 	return blamed, found
 }
 
+// notSpreading finds a wrong state that cannot put some state of the crowd wrong.
 func (f *subject) notSpreading(wrong, few bitset.Set) (protocol.State, bool) {
 	count, spared := lower.CountOf(f.Protocol, wrong), lower.Union(wrong, few)
 	for weed := range wrong.All() {

@@ -17,7 +17,7 @@ func (s *search) invariants() []lower.Congruence {
 
 		// They only suggest steps, so they must not use up the search's budget.
 		kept := keptSums(lower.NewBudget(s.ctx, maxWork/10), s.p.Transitions, noStep, all)
-		s.kept = append([]lower.Congruence{}, kept...)
+		s.kept = append([]lower.Congruence{}, kept...) // not nil, so that it is computed once
 	}
 	return s.kept
 }

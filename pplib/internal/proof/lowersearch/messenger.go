@@ -52,6 +52,7 @@ type twinSearch struct {
 // row is a meeting, by the indices of the messengers before and after it. The crowd is -1.
 type row struct{ before, after [2]int }
 
+// twinPotential weighs and explores in turn, until the weights allow no meeting that is new.
 func (s *search) twinPotential(f *subject, bases [2]lower.Input) lower.TwinWeights {
 	if s.coupling == nil {
 		s.coupling = lower.NewCoupling(s.budget, s.p)
@@ -77,7 +78,11 @@ func (s *search) twinPotential(f *subject, bases [2]lower.Input) lower.TwinWeigh
 
 	for len(t.messengers) <= maxMessengers {
 		weights := t.weigh()
-		if weights == nil || !t.explore(weights, start) {
+		if weights == nil {
+			return nil
+		}
+		hasGrown := t.explore(weights, start)
+		if !hasGrown {
 			return weights
 		}
 	}

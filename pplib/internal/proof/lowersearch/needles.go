@@ -48,6 +48,7 @@ func (s *search) idleWith(crowd protocol.State) (bitset.Set, bool) {
 	return idle, s.budget.Spend(20 * len(s.p.Inputs))
 }
 
+// tryNeedles looks for needles, taken from the sources, that keep a crowd unfinished.
 func (s *search) tryNeedles(crowdSymbol int, sources bitset.Set) {
 	crowd := s.p.Inputs[crowdSymbol].State
 	need := make(protocol.Config, len(s.p.States))
@@ -68,7 +69,7 @@ func (s *search) tryNeedles(crowdSymbol int, sources bitset.Set) {
 	for i, in := range s.p.Inputs {
 		if in.State != crowd {
 			base[i] = max(0, need[in.State]-s.p.Leaders[in.State])
-			need[in.State] = 0
+			need[in.State] = 0 // another symbol may have the same state
 		}
 	}
 	s.offerNeedles(base, plus(s.noInput(), crowdSymbol, 1), run)
@@ -131,7 +132,8 @@ func (s *search) cheapestRecipes(crowd protocol.State, sources bitset.Set) []rec
 	cost[crowd] = 0
 
 	var recipes []recipe
-	for open, found := sources.Clone(), sources.Clone(); !open.Empty(); {
+	open, found := sources.Clone(), sources.Clone()
+	for !open.Empty() {
 		if !s.budget.Spend(30 * len(p.States)) {
 			return nil
 		}

@@ -85,6 +85,7 @@ func (s *search) wants(class complexity.Class) bool {
 	return class <= s.upper && (s.best == nil || class > s.best.Class) && s.budget.Err() == nil
 }
 
+// done reports whether more families are not worth their cost, or cannot improve the bound.
 func (s *search) done() bool {
 	if s.families >= likelyFamilies && s.budget.Left() < maxWork-sweepWork {
 		return true
@@ -99,6 +100,7 @@ func (s *search) offer(proof *lower.Proof) {
 	}
 }
 
+// tryStep tries each argument on each family with the step, and the messenger on each two.
 func (s *search) tryStep(step lower.Input) {
 	var earlier []*subject
 	for _, base := range s.bases(step) {
@@ -112,7 +114,8 @@ func (s *search) tryStep(step lower.Input) {
 			if !s.wants(a.class) {
 				continue
 			}
-			if argument := a.propose(f, a.class); argument != nil && f.holds(argument, a.class) {
+			argument := a.propose(f, a.class)
+			if argument != nil && f.holds(argument, a.class) {
 				s.offer(f.proof(argument, a.class))
 			}
 		}
