@@ -91,7 +91,7 @@ case ${1:-} in
     ;;
   --lint) install_packages; lint_go; lint_scripts ;;
   --fuzz) fuzz ;;
-  --mutate) go run ./pplib/internal/proof/mutate pplib/internal/solve/poly pplib/internal/proof/certificate ;;
+  --mutate) go run ./pplib/internal/proof/mutate pplib/internal/solve/poly pplib/internal/proof/{certificate,lower} ;;
   --stress) go test ./pplib/internal/proof/stress -v -timeout 0 -from 100000 -seeds "${2:-100000}" ;;
   --bench) install_packages; "$python" kernel/e2e/benchmarks.py ;;
   --notebooks) install_packages; "$python" kernel/e2e/save_notebooks.py ;;
