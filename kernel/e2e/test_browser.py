@@ -101,6 +101,13 @@ def test_graphs_zoom_pan_and_open_stages(browser, kernel, tmp_path):
         assert len(graph(browser, ".ppnb-panel").find_elements(By.CSS_SELECTOR, ".node")) == states
 
 
+def test_a_small_graph_has_only_its_hint(browser, kernel, tmp_path):
+    open_export(browser, kernel, tmp_path, "%analyze leader-election")
+    controls = browser.find_element(By.CLASS_NAME, "ppnb-controls")
+    line = float(controls.value_of_css_property("line-height").removesuffix("px"))
+    assert controls.text == "Click a stage." and controls.rect["height"] < 1.5 * line
+
+
 def strip_page(browser, selector):
     """Opens the page again without some elements, as a viewer that does not trust it would."""
     path = Path(unquote(urlparse(browser.current_url).path))

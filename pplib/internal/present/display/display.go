@@ -40,7 +40,7 @@ const gonbPrefix = "github.com/janpfeifer/gonb/gonbui/protocol."
 
 var ownPrefix = "ppnb" + strings.Repeat(".", len(gonbPrefix)-4)
 
-const patience = 10 * time.Second
+const patience, pollInterval = 10 * time.Second, 100 * time.Microsecond
 
 // Pipe is an open display. It is never closed, as that would end the stream for good.
 type Pipe struct {
@@ -66,15 +66,11 @@ var Notebook = sync.OnceValue(func() *Pipe {
 func open(path, back string) *Pipe {
 	gob.RegisterName(ownPrefix+"CommValue", commValue{})
 	gob.RegisterName(ownPrefix+"CommSubscription", commSubscription{})
-	var file *os.File
-	err := error(syscall.ENXIO) // nobody reads yet
-	for start := time.Now(); errors.Is(err, syscall.ENXIO) &&
-		time.Since(start) < 2*time.Second; time.Sleep(100 * time.Microsecond) {
-		file, err = os.OpenFile(path, os.O_WRONLY|syscall.O_NONBLOCK, 0)
-	}
+	file, err := openOnceRead(path)
 	if err != nil {
 		return nil
 	}
+
 	p := &Pipe{file: file}
 	if file.SetWriteDeadline(time.Time{}) != nil { // the runtime cannot poll this pipe
 		syscall.SetNonblock(int(file.Fd()), false)
@@ -85,6 +81,18 @@ func open(path, back string) *Pipe {
 		go p.listen(back)
 	}
 	return p
+}
+
+// openOnceRead waits a little for the pipe's reader. A blocking open would wait for ever.
+func openOnceRead(path string) (*os.File, error) {
+	deadline := time.Now().Add(2 * time.Second)
+	for {
+		file, err := os.OpenFile(path, os.O_WRONLY|syscall.O_NONBLOCK, 0)
+		if !errors.Is(err, syscall.ENXIO) || time.Now().After(deadline) {
+			return file, err
+		}
+		time.Sleep(pollInterval)
+	}
 }
 
 func (p *Pipe) listen(path string) {
@@ -135,7 +143,7 @@ var errUnread = errors.New("the notebook has stopped reading displays")
 func (p *Pipe) awaitEmpty() {
 	const fionread = 0x541B
 	raw, _ := p.file.SyscallConn()
-	for start := time.Now(); p.err == nil; time.Sleep(100 * time.Microsecond) {
+	for start := time.Now(); p.err == nil; time.Sleep(pollInterval) {
 		var unread int32
 		raw.Control(func(fd uintptr) {
 			syscall.Syscall(syscall.SYS_IOCTL, fd, fionread, uintptr(unsafe.Pointer(&unread)))

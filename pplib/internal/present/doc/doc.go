@@ -5,6 +5,7 @@ package doc
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"ppnb/pplib/internal/present/draw"
@@ -47,6 +48,22 @@ func Prose(text string) Text {
 		t = append(t, span)
 	}
 	return t
+}
+
+// IsShort reports whether code is kept on one line.
+func (s Span) IsShort() bool { return len(s.Text) < 40 }
+
+// phrase matches what reads badly across lines: a bound, a size or a time.
+var phrase = regexp.MustCompile(
+	`[OΘΩ]\([^()<]{0,8} [^()<]{0,8}\)|\bn[²³]? log n\b|\bn = [\d,]*\d|parallel time \d[\d,.]*`)
+
+const noBreakSpace = "\u00a0"
+
+// tied ties the words of each phrase together.
+func tied(text string) string {
+	return phrase.ReplaceAllStringFunc(text, func(words string) string {
+		return strings.ReplaceAll(words, " ", noBreakSpace)
+	})
 }
 
 func (s Span) pieces() []typeset.Piece {

@@ -1,6 +1,7 @@
 package doc
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"encoding/base64"
@@ -24,9 +25,6 @@ var templates = sync.OnceValue(func() *template.Template {
 // mathDelimiters get elements of their own, because MathJax matches none across elements.
 var mathDelimiters = strings.NewReplacer("$", "<span>$</span>", `\`, `<span>\</span>`)
 
-// shortBound matches what must not be broken across lines.
-var shortBound = regexp.MustCompile(`[OΘΩ]\([^()<]{0,8} [^()<]{0,8}\)`)
-
 // inert writes text with its exponents raised.
 func inert(text string) template.HTML { return typesetSpan(Span{Text: text}) }
 
@@ -36,7 +34,7 @@ func typesetSpan(span Span) template.HTML {
 	for _, piece := range span.pieces() {
 		for _, run := range piece.Runs {
 			text := mathDelimiters.Replace(template.HTMLEscapeString(run.Text))
-			text = shortBound.ReplaceAllString(text, `<span style="white-space:nowrap">$0</span>`)
+			text = phrase.ReplaceAllString(text, `<span style="white-space:nowrap">$0</span>`)
 			if run.Italic {
 				text = "<i>" + text + "</i>"
 			}
@@ -59,9 +57,8 @@ type rendering struct {
 
 func (r *rendering) execute(name string, data any) template.HTML {
 	var b strings.Builder
-	if err := templates().ExecuteTemplate(&b, name, data); r.err == nil {
-		r.err = err
-	}
+	err := templates().ExecuteTemplate(&b, name, data)
+	r.err = cmp.Or(r.err, err)
 	return template.HTML(b.String())
 }
 
@@ -83,10 +80,7 @@ func (r *rendering) block(block Block) template.HTML {
 		return r.figure(b)
 	case Replay:
 		data, err := json.Marshal(b.Data)
-		r.replay = true
-		if r.err == nil {
-			r.err = err
-		}
+		r.err, r.replay = cmp.Or(r.err, err), true
 		return r.execute("replay", map[string]any{
 			"Data": string(data), "Still": r.figure(b.Still), "Stages": r.blocks(b.Stages),
 		})
@@ -120,7 +114,7 @@ func (r *rendering) beside(b Beside) template.HTML {
 	return r.execute("beside", map[string]any{
 		"Graph": r.figure(b.Graph), "Details": r.fold(b.Details),
 		"GraphLeast":   int(graph * leastPixelsPerPoint),
-		"GraphMost":    max(int(graph*pixelsPerPoint), 200), // its controls need that much
+		"GraphMost":    int(graph * pixelsPerPoint),
 		"DetailsLeast": max(int(details*leastPixelsPerPoint), leastForText),
 	})
 }
@@ -154,14 +148,15 @@ func (r *rendering) figure(f Figure) template.HTML {
 	})
 }
 
+var comment = regexp.MustCompile(`^(//|/\*\*|\*)`)
+
 // script returns an asset without its comments and indentation, since every output carries it.
 func script(name string) string {
 	source, _ := assets.ReadFile("assets/" + name)
 	var b strings.Builder
 	for line := range strings.Lines(string(source)) {
 		line = strings.TrimLeft(line, " \n")
-		if !strings.HasPrefix(line, "//") && !strings.HasPrefix(line, "/**") &&
-			!strings.HasPrefix(line, "*") {
+		if !comment.MatchString(line) {
 			b.WriteString(line)
 		}
 	}

@@ -2,6 +2,8 @@ package doc
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -9,26 +11,35 @@ import (
 	"ppnb/pplib/internal/present/typeset"
 )
 
+// codeMacro shades code as a notebook does, which sets the rules of a list apart.
+const codeMacro = `\def\ppnbcode#1{{\fboxsep=1pt\colorbox[gray]{0.93}{\vphantom{(}\texttt{#1}}}}%` + "\n"
+
 // latex writes blocks for the body of nbconvert's document, with only the packages that it loads.
 // Paper has no folds, so all are open.
 func latex(pictures *gallery, blocks []Block) string {
-	body := latexBlocks(pictures, blocks)
+	body := printing{pictures, map[string]bool{}}.blocks(blocks)
 	if strings.Contains(body, `\ppnbpaths`) {
 		body = draw.LaTeXMacros + body
 	}
 	return `\par\begingroup\small\parindent=0pt\parskip=4pt\raggedright` + "\n" +
-		body + `\endgroup\medskip`
+		codeMacro + body + `\endgroup\medskip`
 }
 
-func latexBlocks(pictures *gallery, blocks []Block) string {
+// printing remembers its captions, since with all folds open most would repeat each other.
+type printing struct {
+	*gallery
+	captions map[string]bool
+}
+
+func (p printing) blocks(blocks []Block) string {
 	var b strings.Builder
 	for _, block := range blocks {
-		b.WriteString(latexBlock(pictures, block) + "\\par\n")
+		b.WriteString(p.block(block) + "\\par\n")
 	}
 	return b.String()
 }
 
-func latexBlock(pictures *gallery, block Block) string {
+func (p printing) block(block Block) string {
 	switch b := block.(type) {
 	case Verdict:
 		return latexVerdict(b)
@@ -44,37 +55,47 @@ func latexBlock(pictures *gallery, block Block) string {
 		return latexTable(b)
 	case Fold:
 		summary := `\smallskip$\triangleright$ ` + b.Summary.latex() + "\\par\\nopagebreak\n"
-		return summary + latexBlocks(pictures, b.Blocks)
+		return summary + p.blocks(b.Blocks)
 	case Figure:
-		scene, err := pictures.scene(b.Picture)
-		if err != nil {
-			return latexBlocks(pictures, withoutPicture(b, err))
-		}
-		picture := `{\centering` + scene.LaTeX() + `\par}`
-		if b.Caption == "" {
-			return picture
-		}
-		return picture + `\nopagebreak` + smallPrint(Of(b.Caption))
+		return p.figure(b)
 	case Beside:
-		return latexBlocks(pictures, []Block{b.Graph, b.Details})
+		return p.blocks([]Block{b.Graph, b.Details})
 	case Replay:
-		return latexBlocks(pictures, append([]Block{b.Still}, b.Stages...))
+		return p.blocks(append([]Block{b.Still}, b.Stages...))
 	}
 	return ""
+}
+
+func (p printing) figure(f Figure) string {
+	scene, err := p.scene(f.Picture)
+	if err != nil {
+		return p.blocks(withoutPicture(f, err))
+	}
+
+	picture := `{\centering` + scene.LaTeX() + `\par}`
+	if f.Caption == "" || p.captions[f.Caption] {
+		return picture
+	}
+	p.captions[f.Caption] = true
+	return picture + `\nopagebreak` + smallPrint(Of(f.Caption))
 }
 
 func (t Text) latex() string {
 	var b strings.Builder
 	for _, span := range t {
-		switch span.Style {
-		case code:
+		switch {
+		case span.Style == code && span.IsShort():
+			b.WriteString(`\ppnbcode{` + typeset.Literal(span.Text) + "}")
+		case span.Style == code:
 			b.WriteString(`\texttt{` + typeset.Literal(span.Text) + "}")
-		case strong:
-			b.WriteString(`{\bfseries\boldmath ` + typeset.TeX(span.Text) + "}")
-		default:
+		case span.Style == strong:
+			b.WriteString(`{\bfseries\boldmath ` + typeset.TeX(tied(span.Text)) + "}")
+		case span.Style == formula:
 			for _, piece := range span.pieces() {
 				b.WriteString(piece.TeX)
 			}
+		default:
+			b.WriteString(typeset.TeX(tied(draw.Printable(span.Text))))
 		}
 	}
 	return b.String()
@@ -134,43 +155,57 @@ func latexTable(t Table) string {
 		}
 		b.WriteString(strings.Join(cells, " & ") + `\tabularnewline`)
 		if i == 0 && t.Header != nil {
-			b.WriteString(`\hline`)
+			b.WriteString(`\hline\endhead`)
 		}
 		b.WriteByte('\n')
 	}
-	return `\begin{longtable}[l]{` + columns + "}\n" + b.String() + `\end{longtable}`
+	return `{\footnotesize\tabcolsep=4pt\LTpre=4pt\LTpost=4pt\begin{longtable}[l]{` + columns +
+		"}\n" + b.String() + `\end{longtable}}`
 }
 
-// latexColumns shares the line among the columns, if their texts do not fit it side by side.
+// latexColumns wraps only the widest columns, and those only as far as the line requires.
 func latexColumns(rows [][]Text) string {
-	const lineLetters, gapLetters, longestCell = 88, 4, 30
-	var letters []int
-	whole := true
+	const lineLetters, gapLetters = 106, 2
+	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {
-			if i == len(letters) {
-				letters = append(letters, 0)
+			if i == len(widths) {
+				widths = append(widths, 0)
 			}
-			length := utf8.RuneCountInString(cell.String())
-			if len(cell) > 0 && cell[0].Style == code {
-				length += length / 5 // its letters are wider
-			}
-			letters[i] = max(letters[i], min(length, longestCell)+gapLetters)
-			whole = whole && length <= longestCell
+			widths[i] = max(widths[i], cell.letters()+gapLetters)
 		}
 	}
 
-	total := 0
-	for _, count := range letters {
-		total += count
+	// From the narrowest on, each column takes what it needs, or else an equal share of the rest.
+	left, share := float64(lineLetters), math.Inf(1)
+	for i, width := range slices.Sorted(slices.Values(widths)) {
+		if equal := left / float64(len(widths)-i); float64(width) > equal {
+			share = equal
+			break
+		}
+		left -= float64(width)
 	}
-	if whole && total <= lineLetters {
-		return strings.Repeat("l", len(letters))
-	}
+
 	var columns strings.Builder
-	for _, count := range letters {
-		fmt.Fprintf(&columns, `>{\raggedright}p{\dimexpr%.3f\linewidth-2\tabcolsep}`,
-			float64(count)/float64(total+1))
+	for _, width := range widths {
+		if float64(width) <= share {
+			columns.WriteString("l")
+		} else {
+			fmt.Fprintf(&columns, `>{\raggedright}p{\dimexpr%.3f\linewidth-2\tabcolsep}`,
+				share/lineLetters)
+		}
 	}
 	return columns.String()
+}
+
+// letters estimates the width of text, in letters of the plain style.
+func (t Text) letters() (letters int) {
+	for _, span := range t {
+		count := utf8.RuneCountInString(span.Text)
+		if span.Style == code || span.Style == strong {
+			count += (count + 3) / 6
+		}
+		letters += count
+	}
+	return letters
 }

@@ -49,9 +49,9 @@ func plainBlock(block Block) string {
 		if b.Minor {
 			return ""
 		}
-		body := strings.ReplaceAll("\n"+strings.ReplaceAll(PlainText(b.Blocks), "\n\n", "\n"), "\n",
-			"\n  ")
-		return strings.TrimRight(b.Summary.String()+body, " \n")
+		body := strings.ReplaceAll(PlainText(b.Blocks), "\n\n", "\n")
+		indented := strings.ReplaceAll("\n"+body, "\n", "\n  ")
+		return strings.TrimRight(b.Summary.String()+indented, " \n")
 	case Beside:
 		return PlainText([]Block{b.Graph, b.Details})
 	case Figure:
@@ -60,25 +60,25 @@ func plainBlock(block Block) string {
 	return ""
 }
 
-// wrap breaks lines at spaces in plain spans only, so that a rule or a bound stays whole.
-func wrap(t Text, indent string) string {
-	const width = 116
-	var words []string
-	glued := false
+// words splits text at spaces in plain spans only, so that a rule or a bound stays whole.
+func (t Text) words() []string {
+	words := []string{""}
 	for _, span := range t {
 		parts := []string{draw.Printable(span.Text)}
 		if span.Style == plain {
 			parts = strings.Split(parts[0], " ")
 		}
-		if glued {
-			words[len(words)-1] += parts[0]
-			parts = parts[1:]
-		}
-		words, glued = append(words, parts...), true
+		words[len(words)-1] += parts[0]
+		words = append(words, parts[1:]...)
 	}
+	return words
+}
+
+func wrap(t Text, indent string) string {
+	const width = 116
 	var b strings.Builder
 	column := 0
-	for i, word := range words {
+	for i, word := range t.words() {
 		length := utf8.RuneCountInString(word)
 		if i > 0 && column+length >= width {
 			b.WriteString("\n" + indent)
@@ -104,12 +104,14 @@ func plainTable(t Table) string {
 		}
 		rows = append(rows, cells)
 	}
+
 	widths := map[int]int{}
 	for _, row := range rows {
 		for i, cell := range row {
 			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
 		}
 	}
+
 	var lines []string
 	for _, row := range rows {
 		var line string

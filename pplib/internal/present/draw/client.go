@@ -80,9 +80,11 @@ func paint(ctx context.Context, request Request) (Reply, error) {
 	case <-ctx.Done():
 		return Reply{}, ctx.Err()
 	}
+
 	ctx, cancel := context.WithTimeoutCause(ctx, patience,
 		fault.Limitf("the layout took more than %v", patience))
 	defer cancel()
+
 	// A painter may have been killed since its last use, so a new one gets a second try.
 	for try := 0; try < 2 && ctx.Err() == nil; try++ {
 		var err error
@@ -92,16 +94,19 @@ func paint(ctx context.Context, request Request) (Reply, error) {
 				return Reply{}, err
 			}
 		}
+
 		reply, err := p.ask(ctx, request)
 		if err != nil || reply.Error != "" || p.painted >= lifetime {
 			p.Close()
 			p = nil
 		}
-		if err == nil && reply.Error != "" {
-			return Reply{}, errors.New(reply.Error)
-		} else if err == nil {
-			return reply, nil
+		if err != nil {
+			continue
 		}
+		if reply.Error != "" {
+			return Reply{}, errors.New(reply.Error)
+		}
+		return reply, nil
 	}
 
 	ended := fault.Limitf("the drawing process ended before it answered").

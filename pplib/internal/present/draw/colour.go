@@ -8,14 +8,15 @@ import (
 
 // Colours that pictures share. They stay apart for colour-blind readers.
 const (
-	Ink       = "#1f2933"
-	Muted     = "#5f6b7a"
-	Accent    = "#c2410c"
-	Neutral   = "#f3f5f7"
-	TrueFill  = "#d6e9fb"
-	FalseFill = "#fde7c4"
-	AlertFill = "#fbdada"
-	NoteFill  = "#fff9d6"
+	Ink        = "#1f2933"
+	Muted      = "#5f6b7a"
+	Accent     = "#c2410c"
+	Neutral    = "#f3f5f7"
+	TrueFill   = "#d6e9fb"
+	FalseFill  = "#fde7c4"
+	SilentFill = "#e4e7eb"
+	AlertFill  = "#fbdada"
+	NoteFill   = "#fff9d6"
 )
 
 var palette = []string{

@@ -12,8 +12,8 @@ import (
 const LaTeXMacros = `\def\ppnbpaths#1{\ifdefined\XeTeXversion\special{pdf:content #1}\else` +
 	`\ifdefined\pdfextension\pdfextension literal{q #1 Q}\else\pdfliteral{q #1 Q}\fi\fi}%
 \def\ppnbtext(#1)#2#3#4#5#6{\put(#1){\makebox(0,0)[b]{\smash{\rotatebox[x=0pt,y=0pt]{#2}{` +
-	`\makebox[0pt]{\resizebox{#3}{#4}{\fontsize{10}{10}\sffamily\color[HTML]{#5}` +
-	`\rule{0pt}{10pt}\smash{#6}}}}}}}}%
+	`\smash{\makebox[0pt]{\resizebox{#3}{#4}{\fontsize{10}{10}\sffamily\color[HTML]{#5}` +
+	`\rule{0pt}{10pt}\smash{#6}}}}}}}}}%
 `
 
 // The most that a picture may take of one of nbconvert's pages, and the scale at which its
@@ -42,7 +42,7 @@ func (s *Scene) LaTeX() string {
 			font := choose(t.Bold, `\bfseries `, "") + choose(t.Italic, `\slshape `, "")
 			fmt.Fprintf(&b, "\\ppnbtext(%s,%s){%s}{%s}{%sbp}{%s}{%s}\n",
 				length(t.At.X), length(s.Height-t.At.Y), choose(t.Vertical, "90", "0"),
-				width, decimal(t.Size*scale, 2), strings.ToUpper(t.Colour[1:]),
+				width, decimal(t.Size*scale, 2), texColour(t.Colour),
 				font+typeset.Literal(t.Text))
 		}
 	}

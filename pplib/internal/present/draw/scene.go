@@ -66,7 +66,7 @@ func Ellipse(centre Point, across, down float64) []Step {
 	return append(steps, Step{Letter: 'Z'})
 }
 
-// decimal writes a number with at most so many places.
+// decimal writes a number with at most so many places. Adding 0 turns −0 into 0.
 func decimal(x float64, places int) string {
 	unit := math.Pow10(places)
 	return strconv.FormatFloat(math.Round(x*unit)/unit+0, 'f', -1, 64)
@@ -74,3 +74,10 @@ func decimal(x float64, places int) string {
 
 // length writes a length to a tenth of a point, which is finer than the eye.
 func length(x float64) string { return decimal(x, 1) }
+
+func choose(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}

@@ -32,52 +32,70 @@ func (g *Graph) TikZ(ctx context.Context) (string, error) {
 	if err := json.Unmarshal([]byte(reply.Layout), &l); err != nil {
 		return "", fmt.Errorf("reading the layout: %w", err)
 	}
-	var b strings.Builder
-	line := func(format string, args ...any) { fmt.Fprintf(&b, format+"\n", args...) }
+
 	var left, bottom, width, height float64
 	fmt.Sscanf(l.Box, "%f,%f,%f,%f", &left, &bottom, &width, &height)
-	line(`\documentclass{article}`)
-	line(`\usepackage[paperwidth=%.0fpt,paperheight=%.0fpt,margin=20pt]{geometry}`, width+80, height+80)
-	line("\\usepackage{amsmath,amssymb,tikz}\n\\pagestyle{empty}\n\\begin{document}\n\\centering")
-	line(`\begin{tikzpicture}[x=1pt,y=1pt,>=stealth,align=center,font=\small]`)
-	line(`\definecolor{slow}{HTML}{%s}`, strings.ToUpper(Accent[1:]))
-	if g.Title != "" {
-		line(`\node at (%s) {%s};`, l.Title, texLines(g.TitleLines()))
-	}
-	nodes, edges := map[string]Node{}, map[[2]string]Edge{}
+	body := g.tikzNodes(l) + g.tikzEdges(l)
+	return fmt.Sprintf(tikzDocument, width+80, height+80, texColour(Accent), body), nil
+}
+
+const tikzDocument = `\documentclass{article}
+\usepackage[paperwidth=%.0fpt,paperheight=%.0fpt,margin=20pt]{geometry}
+\usepackage{amsmath,amssymb,tikz}
+\pagestyle{empty}
+\begin{document}
+\centering
+\begin{tikzpicture}[x=1pt,y=1pt,>=stealth,align=center,font=\small]
+\definecolor{slow}{HTML}{%s}
+%s\end{tikzpicture}
+\end{document}
+`
+
+// tikzNodes writes the title and the nodes.
+func (g *Graph) tikzNodes(l layout) string {
+	nodes := map[string]Node{}
 	for _, n := range g.Nodes {
 		nodes[n.ID] = n
 	}
+
+	var b strings.Builder
+	if g.Title != "" {
+		fmt.Fprintf(&b, "\\node at (%s) {%s};\n", l.Title, texLines(g.TitleLines()))
+	}
+	for _, placed := range l.Objects {
+		n, isNode := nodes[placed.Name]
+		if !isNode {
+			continue
+		}
+		outline := choose(n.Shape == Memo, "", "rounded corners,") + choose(n.Double, "double,", "")
+		size := fmt.Sprintf("minimum width=%sin,minimum height=%sin", placed.Width, placed.Height)
+		fmt.Fprintf(&b, "\\definecolor{fill}{HTML}{%s}\n", texColour(n.Fill))
+		fmt.Fprintf(&b, "\\node[draw,fill=fill,%s,inner sep=1pt] (%s) at (%s) {%s};\n",
+			outline+size, n.ID, placed.Pos, texLines(n.Lines))
+	}
+	return b.String()
+}
+
+func (g *Graph) tikzEdges(l layout) string {
+	edges := map[[2]string]Edge{}
 	for _, e := range g.Edges {
 		edges[[2]string{e.From, e.To}] = e
 	}
-	for _, o := range l.Objects {
-		if n, ok := nodes[o.Name]; ok {
-			line(`\definecolor{fill}{HTML}{%s}`, strings.ToUpper(n.Fill[1:]))
-			line(`\node[draw,fill=fill,%sminimum width=%sin,minimum height=%sin,inner sep=1pt] (%s) at (%s) {%s};`,
-				choose(n.Shape == Memo, "", "rounded corners,")+choose(n.Double, "double,", ""),
-				o.Width, o.Height, n.ID, o.Pos, texLines(n.Lines))
-		}
-	}
+
+	var b strings.Builder
 	for _, placed := range l.Edges {
 		e := edges[[2]string{l.Objects[placed.Tail].Name, l.Objects[placed.Head].Name}]
-		line(`\draw[%s%s] %s;`, choose(e.Dashed, "dashed", "->"),
-			choose(e.Strong, ",very thick,slow", ""), texPath(placed.Pos))
+		style := choose(e.Dashed, "dashed", "->") + choose(e.Strong, ",very thick,slow", "")
+		fmt.Fprintf(&b, "\\draw[%s] %s;\n", style, texPath(placed.Pos))
 		if e.Label != nil {
-			line(`\node[%sinner sep=0] at (%s) {%s};`, choose(e.Strong, "slow,", ""), placed.Label,
-				typeset.TeX(strings.Join(e.Label, " ")))
+			fmt.Fprintf(&b, "\\node[%sinner sep=0] at (%s) {%s};\n",
+				choose(e.Strong, "slow,", ""), placed.Label, typeset.TeX(strings.Join(e.Label, " ")))
 		}
 	}
-	line("\\end{tikzpicture}\n\\end{document}")
-	return b.String(), nil
+	return b.String()
 }
 
-func choose(condition bool, yes, no string) string {
-	if condition {
-		return yes
-	}
-	return no
-}
+func texColour(colour string) string { return strings.ToUpper(colour[1:]) }
 
 // texPath converts a Graphviz spline: an optional "e,x,y" for the arrow's tip, then Bézier points.
 func texPath(spline string) string {

@@ -43,18 +43,20 @@ func locate(r *analysis.Result, target string) (Place, string, error) {
 	if match == nil {
 		rule, ok := format.ParseRule(r.Protocol, target)
 		if !ok {
-			return Place{}, "", fault.Inputf("%q is no stage, step or rule of this protocol",
-				target).WithHint(`write S3, S1->S3, or a rule in quotes: "A B -> C D"`)
+			return Place{}, "", fault.Inputf("%q is no stage, step or rule of this protocol", target).
+				WithHint(`write S3, S1->S3, or a rule in quotes: "A B -> C D"`)
 		}
 		return Place{None, None, rule}, r.Protocol.RuleText(r.Protocol.Rules[rule]), nil
 	}
+
 	from, err := r.Graph.Find(match[1])
 	if err != nil || match[2] == "" {
 		return Place{from, None, None}, stagegraph.Name(from), err
 	}
+
 	to, err := r.Graph.Find(match[2])
-	if err == nil && !slices.ContainsFunc(r.Graph[from].Edges,
-		func(e stagegraph.Edge) bool { return e.To == to }) {
+	leadsThere := func(e stagegraph.Edge) bool { return e.To == to }
+	if err == nil && !slices.ContainsFunc(r.Graph[from].Edges, leadsThere) {
 		err = fault.Inputf("no step leads from %s to %s", stagegraph.Name(from), stagegraph.Name(to))
 	}
 	return Place{from, to, None}, stagegraph.Name(from) + "→" + stagegraph.Name(to), err
@@ -63,6 +65,7 @@ func locate(r *analysis.Result, target string) (Place, string, error) {
 func digest(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text)))[:8] }
 
 // anchor digests the protocol, then what the target's stages stand for. A rule names itself.
+// Anchors are stored in users' files, so what is digested must never change.
 func anchor(r *analysis.Result, fingerprint string, at Place) string {
 	if at.Stage == None {
 		return ""

@@ -3,6 +3,7 @@ package paint
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,13 +19,28 @@ func setUp(axis *plot.Axis, logarithmic bool) {
 	}
 }
 
-func tickLabel(x float64) string {
-	if x == 0 || x >= 0.001 && x < 1e5 {
-		return strconv.FormatFloat(x, 'g', 6, 64)
+// labelled writes all ticks in one notation: with powers of ten if any would be long without.
+func labelled(values []float64) []plot.Tick {
+	isLong := func(x float64) bool { return x >= 1e5 || 0 < x && x < 0.001 }
+	withPowers := slices.ContainsFunc(values, isLong)
+
+	var ticks []plot.Tick
+	for _, x := range values {
+		label := strconv.FormatFloat(x, 'g', 6, 64)
+		if withPowers && x != 0 {
+			label = scientific(x)
+		}
+		ticks = append(ticks, plot.Tick{Value: x, Label: label})
 	}
+	return ticks
+}
+
+// scientific writes 2.5·10^6, or 10^6.
+func scientific(x float64) string {
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 5, 64), "e")
+	mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
 	power, _ := strconv.Atoi(exponent)
-	return fmt.Sprint(strings.TrimSuffix(strings.TrimRight(mantissa, "0"), "."), "e", power)
+	return strings.TrimPrefix(fmt.Sprint(mantissa, "·10^", power), "1·")
 }
 
 // linearTicks keeps to multiples of 1, 2 and 5, which the library's own choice does not.
@@ -35,13 +51,14 @@ func linearTicks(low, high float64) []plot.Tick {
 			step *= factor
 		}
 	}
-	var ticks []plot.Tick
+
+	var values []float64
 	for i := range 8 {
 		if x := (math.Ceil(low/step) + float64(i)) * step; x <= high {
-			ticks = append(ticks, plot.Tick{Value: x, Label: tickLabel(x)})
+			values = append(values, x)
 		}
 	}
-	return ticks
+	return labelled(values)
 }
 
 // logTicks labels at most about eight powers of ten, however many the axis spans.
@@ -51,13 +68,14 @@ func logTicks(low, high float64) []plot.Tick {
 	if decades < 2.5 {
 		multiples = []float64{1, 2, 5}
 	}
-	var ticks []plot.Tick
+
+	var values []float64
 	for e := stride * math.Floor(math.Log10(low)/stride); e <= math.Log10(high); e += stride {
 		for _, m := range multiples {
 			if x := m * math.Pow(10, e); x >= low && x <= high {
-				ticks = append(ticks, plot.Tick{Value: x, Label: tickLabel(x)})
+				values = append(values, x)
 			}
 		}
 	}
-	return ticks
+	return labelled(values)
 }

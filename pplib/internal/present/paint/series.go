@@ -151,11 +151,12 @@ func (m marks) Plot(c vgdraw.Canvas, p *plot.Plot) {
 	toX, _ := p.Transforms(&c)
 	style := p.X.Tick.Label
 	style.XAlign, style.YAlign = text.XRight, text.YBottom
+	pen := vgdraw.LineStyle{Color: parseColour(draw.Muted), Width: 0.8, Dashes: []vg.Length{2, 2}}
+
 	pending := ""
 	for i, mark := range m {
 		x := max(toX(mark.X), c.Min.X)
-		c.StrokeLine2(vgdraw.LineStyle{Color: parseColour(draw.Muted), Width: 0.8,
-			Dashes: []vg.Length{2, 2}}, x, c.Min.Y, x, c.Max.Y)
+		c.StrokeLine2(pen, x, c.Min.Y, x, c.Max.Y)
 		pending += mark.Label
 		if i+1 < len(m) && toX(m[i+1].X)-x < style.Width(m[i+1].Label)+8 {
 			pending += ", "

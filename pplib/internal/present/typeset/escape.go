@@ -37,6 +37,8 @@ func Literal(text string) string {
 	var b strings.Builder
 	for _, r := range norm.NFC.String(text) {
 		switch {
+		case r == '\u00a0':
+			b.WriteByte('~')
 		case unicode.IsControl(r) || unicode.IsSpace(r):
 			b.WriteByte(' ')
 		case strings.ContainsRune("#$%&_", r):

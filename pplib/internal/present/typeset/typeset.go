@@ -17,7 +17,7 @@ type Run struct {
 }
 
 // power matches a base, and an exponent that is a bracket such as Θ(n log n), a number or a letter.
-var power = regexp.MustCompile(`\b(?:\d+|n|e)\^([OΘΩ]?\((?:[^()]|\([^()]*\))+\)|\d+\b|[a-z]\b)`)
+var power = regexp.MustCompile(`\b(?:\d+|n|e)\^([OΘΩ]?\((?:[^()]|\([^()]*\))+\)|-?\d+\b|[a-z]\b)`)
 
 // Runs splits text at its exponents.
 func Runs(text string) []Run {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
 	"ppnb/pplib/internal/present/notes"
 	"ppnb/pplib/internal/proof/analysis"
@@ -19,22 +20,26 @@ const maxDrawnSteps = 12
 func (s *Stages) Card() []doc.Block {
 	p, groups := s.Protocol, s.fold()
 	sentence, tone := s.Headline()
-	verdict := doc.Verdict{Title: p.Title, Tone: tone, Text: sentence}
 	telling := s.tellingStage()
 
 	return slices.Concat(
-		[]doc.Block{verdict},
+		verdict(p, tone, sentence),
 		warnings(p),
 		rateFactor(p),
 		slowInputs(s.Result),
 		s.obstacle(),
 		s.findings(),
-		s.graphs(groups, telling),
+		[]doc.Block{s.graphs(groups, telling)},
 		s.noteList(func(notes.Pinned) bool { return true }),
 		s.otherSteps(groups, telling),
 		lowerMeaning(s.Result),
 		[]doc.Block{s.footer()},
 	)
+}
+
+// verdict opens an output.
+func verdict(p *protocol.Protocol, tone doc.Tone, text doc.Text) []doc.Block {
+	return []doc.Block{doc.Verdict{Title: p.Title, Tone: tone, Text: text}}
 }
 
 // obstacle says what stops the proof, if anything does.
@@ -51,23 +56,23 @@ func slowInputs(r *analysis.Result) []doc.Block {
 	if r.Lower == nil {
 		return nil
 	}
-	p := r.Protocol
-	return []doc.Block{doc.P("%v %v. %v", doc.Strong("Slow inputs:"), SlowInputs(p, r.Lower), WhySlow(p, r.Lower))}
+	inputs, why := SlowInputs(r.Protocol, r.Lower), WhySlow(r.Protocol, r.Lower)
+	return []doc.Block{doc.P("%v %v. %v", doc.Strong("Slow inputs:"), inputs, why)}
 }
 
-// lowerMeaning is the small print that defines Θ or Ω.
+// lowerMeaning is the small print that says exactly what the lower bound claims.
 func lowerMeaning(r *analysis.Result) []doc.Block {
-	if r.Lower == nil || isEndless(r) {
+	if r.Lower == nil {
 		return nil
 	}
 	return []doc.Block{doc.Small("%v", LowerMeaning(r.Lower, r.IsTight()))}
 }
 
 // graphs shows the stage graph, and one stage's picture and reasons beside it.
-func (s *Stages) graphs(groups []*group, telling int) []doc.Block {
+func (s *Stages) graphs(groups []*group, telling int) doc.Block {
 	details := pictureFirst(s.stepFold(telling))
 	if s.Graph[telling].Kind == stagegraph.Stuck {
-		said := s.stuckSentence(telling).String()
+		said := s.stuckSentence(telling).String() // as the obstacle
 		details.Blocks = slices.DeleteFunc(details.Blocks, func(block doc.Block) bool {
 			paragraph, ok := block.(doc.Paragraph)
 			return ok && doc.Text(paragraph).String() == said
@@ -75,13 +80,7 @@ func (s *Stages) graphs(groups []*group, telling int) []doc.Block {
 	} else if s.Bound != complexity.Zero {
 		details.Summary = doc.T("The slowest step, %v", details.Summary)
 	}
-
-	blocks := []doc.Block{doc.Beside{Graph: s.figure(groups), Details: details}}
-	if len(groups) < len(s.Graph) {
-		blocks = append(blocks, doc.P("Like stages are folded into one counted node, which has the "+
-			"label of the first: %v stages are drawn as %v.", grouped(len(s.Graph)), len(groups)))
-	}
-	return blocks
+	return doc.Beside{Graph: s.figure(groups), Details: details}
 }
 
 // pictureFirst keeps a long list of reasons from pushing a step's picture out of sight.
@@ -100,15 +99,15 @@ func (s *Stages) otherSteps(groups []*group, shown int) []doc.Block {
 	var blocks []doc.Block
 	steps, finals := 1, doc.Fold{Summary: doc.T("The final stages"), Minor: true}
 	for _, g := range groups {
-		switch i := g.members[0]; {
+		switch i := g.first(); {
 		case i == shown:
 		case len(s.Graph[i].Edges) == 0 && s.Graph[i].Kind != stagegraph.Stuck:
 			finals.Blocks = append(finals.Blocks, pictureFirst(s.stepFold(i)))
-		case steps < maxDrawnSteps:
-			blocks = append(blocks, pictureFirst(s.stepFold(i)))
-			fallthrough
 		default:
 			steps++
+			if steps <= maxDrawnSteps {
+				blocks = append(blocks, pictureFirst(s.stepFold(i)))
+			}
 		}
 	}
 

@@ -2,9 +2,7 @@ package view
 
 import (
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 
 	"ppnb/pplib/internal/base/bitset"
 	"ppnb/pplib/internal/model/protocol"
@@ -14,7 +12,9 @@ import (
 )
 
 // ClockSentence says, in two sentences, what a clock watches and why that gives its class.
-func ClockSentence(p *protocol.Protocol, stage *certificate.Stage, clock certificate.Clock) doc.Text {
+func ClockSentence(
+	p *protocol.Protocol, stage *certificate.Stage, clock certificate.Clock,
+) doc.Text {
 	rules := ruleList(p, transitionsWhere(p, movers(p, stage, clock)))
 
 	var name string
@@ -64,76 +64,22 @@ func movers(
 	return func(t protocol.Transition) bool { return stage.Region.Has(t.Head) && moves(t) }
 }
 
-// count writes the number of agents in some states.
-func count(p *protocol.Protocol, states bitset.Set) string {
-	if states.Count() > 1 {
-		return "#{" + stateList(p, states) + "}"
-	}
-	return "#" + stateList(p, states)
-}
-
-// quantity writes a weighted count, heaviest states first.
-func quantity(p *protocol.Protocol, weights certificate.Weights) string {
-	const mostTerms = 6
-	byWeight := map[int64]bitset.Set{}
-	for q := range weights.Support().All() {
-		if byWeight[weights[q]] == nil {
-			byWeight[weights[q]] = bitset.New(len(weights))
-		}
-		byWeight[weights[q]].Add(q)
-	}
-	if len(byWeight) > mostTerms {
-		return fmt.Sprintf("a weighted count of %s (weights up to %d)",
-			stateList(p, weights.Support()), slices.Max(weights))
-	}
-
-	var terms []string
-	for _, w := range slices.Backward(slices.Sorted(maps.Keys(byWeight))) {
-		terms = append(terms, times(w, count(p, byWeight[w])))
-	}
-	return strings.Join(terms, " + ")
-}
-
-func times(factor int64, term string) string {
-	if factor == 1 {
-		return term
-	}
-	return fmt.Sprint(factor, "·", term)
-}
-
-// signedSum writes a sum whose factors may be negative.
-func signedSum(factors []int64, terms []string) string {
-	var text string
-	for i, factor := range factors {
-		switch {
-		case factor < 0 && i == 0:
-			text += "−"
-		case factor < 0:
-			text += " − "
-		case i > 0:
-			text += " + "
-		}
-		text += times(max(factor, -factor), terms[i])
-	}
-	return text
-}
-
 func alpha(p *protocol.Protocol, weights certificate.Weights) doc.Text {
 	return doc.Code("α = " + quantity(p, weights))
 }
 
 // paceWords gives the condition of a pace, and the chance of a step that follows from it.
 func paceWords(pace certificate.Pace) (condition, chance string) {
-	const enabled = "While one of these can fire, "
+	const enabled = "While such a rule can fire,"
 	switch pace {
 	case certificate.Partnered:
-		return enabled + "and each weighted state with several agents has a partner for one,", "c·α/n²"
+		return enabled + " and each state in α with several agents can take part in one,", "c·α/n²"
 	case certificate.Mutual:
-		return enabled + "and any two agents of one weighted state can take part together,", "c·α²/n²"
+		return enabled + " and any two agents that share a state in α can fire one,", "c·α²/n²"
 	case certificate.Universal:
-		return "While every weighted agent can take part with anyone it meets,", "c·α/n"
+		return "While every agent that α counts can fire one with anyone it meets,", "c·α/n"
 	}
-	return strings.TrimSpace(enabled), "c/n²"
+	return enabled, "c/n²"
 }
 
 func potentialWords(p *protocol.Protocol, c *certificate.Potential, rules doc.Text) doc.Text {
@@ -179,14 +125,13 @@ func randomEpidemicWords(
 ) (string, doc.Text) {
 	states := doc.Code(stateList(p, c.Infected))
 	if c.Fair {
-		return "Fair epidemic",
-			doc.T("The number k of agents in %v goes up and down through %v, and no "+
-				"meeting changes its mean. "+borderWords+"a fair walk reaches 0 or n within about n² "+
-				"such steps.", states, rules)
+		return "Fair epidemic", doc.T("The number k of agents in %v goes up and down through %v, "+
+			"and no meeting changes its mean. "+borderWords+
+			"a fair walk reaches 0 or n within about n² interactions.", states, rules)
 	}
-	return "Biased epidemic", doc.T("The number k of agents in %v may fall, but each meeting that can "+
-		"change it raises it on average: %v. "+borderWords+"k dies out or takes over within "+
-		"about n log n such steps, as in a plain epidemic.", states, rules)
+	return "Biased epidemic", doc.T("The number k of agents in %v may fall, but each meeting "+
+		"that can change it raises it on average: %v. "+borderWords+
+		"k reaches 0 or n within about n log n interactions, as in a plain epidemic.", states, rules)
 }
 
 func weightedDuelWords(p *protocol.Protocol, c *certificate.WeightedDuel, rules doc.Text) doc.Text {
@@ -196,40 +141,6 @@ func weightedDuelWords(p *protocol.Protocol, c *certificate.WeightedDuel, rules 
 		alpha(p, c.Sides[0]), doc.Code("β = "+quantity(p, c.Sides[1])), rules)
 }
 
-// heightText writes a landscape's Ψ.
-func heightText(p *protocol.Protocol, c *certificate.Landscape) string {
-	const mostTerms = 12
-	degree := superscripts.Replace(fmt.Sprint(c.Degree()))
-	if len(c.Terms) > mostTerms {
-		return fmt.Sprintf("Ψ = (a polynomial of %d terms)/n%s", len(c.Terms), degree)
-	}
-
-	byState := func(term certificate.Term) []int {
-		exponents := make([]int, len(p.States))
-		for i, q := range c.States {
-			exponents[q] = term.Exponents[i]
-		}
-		return exponents
-	}
-	inOrderOfStates := func(a, b certificate.Term) int { return slices.Compare(byState(b), byState(a)) }
-
-	var factors []int64
-	var terms []string
-	for _, term := range slices.SortedFunc(slices.Values(c.Terms), inOrderOfStates) {
-		var powers []string
-		for q, exponent := range byState(term) {
-			switch {
-			case exponent == 1:
-				powers = append(powers, "#"+p.Name(q))
-			case exponent > 1:
-				powers = append(powers, "#"+p.Name(q)+superscripts.Replace(fmt.Sprint(exponent)))
-			}
-		}
-		factors, terms = append(factors, term.Coefficient), append(terms, strings.Join(powers, "·"))
-	}
-	return "Ψ = (" + signedSum(factors, terms) + ")/n" + degree
-}
-
 // inCoveredShapes limits a claim to the shapes that a clock covers, unless those are all the open
 // ones.
 func inCoveredShapes(c *certificate.Cases) (where, ending string) {
@@ -237,7 +148,7 @@ func inCoveredShapes(c *certificate.Cases) (where, ending string) {
 		return "wherever no other clock runs, and never rises elsewhere in this step",
 			"that can last only"
 	}
-	return "until the run leaves", "it leaves within"
+	return "until the run moves on", "that takes at most"
 }
 
 func landscapeWords(p *protocol.Protocol, c *certificate.Landscape) doc.Text {
@@ -292,9 +203,9 @@ func wayOutWords(p *protocol.Protocol, c *certificate.WayOut, alone bool) doc.Te
 
 	where := "wherever no other clock runs"
 	if alone {
-		where = "until the run leaves"
+		where = "until the run moves on"
 	}
-	return doc.T("Rules may raise %v, but %v it can be lowered: by %v. So O(n) lucky steps in a row "+
-		"get the run on, each with chance at least c/n², and the wait for such luck is %v.",
+	return doc.T("Rules may raise %v, but %v, it can be lowered: by %v. So O(n) lucky steps in "+
+		"a row are enough, each with chance at least c/n², and the wait for such luck is %v.",
 		alpha(p, c.Weights), where, doc.Join(paths, ", or "), c.Class().O())
 }

@@ -33,3 +33,14 @@ func stateColours(p *protocol.Protocol, states []protocol.State) map[protocol.St
 func allStates(p *protocol.Protocol) []protocol.State {
 	return slices.Collect(bitset.Full(len(p.States)).All())
 }
+
+// outputFill is grey where there is no one output.
+func outputFill(output, known bool) string {
+	switch {
+	case !known:
+		return draw.Neutral
+	case output:
+		return draw.TrueFill
+	}
+	return draw.FalseFill
+}

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -13,6 +14,8 @@ type fact struct {
 	words     string
 	conjuncts []string // the same in the paper's logic; nil if that would be long
 }
+
+const and, or = " ∧ ", " ∨ "
 
 // maxFacts bounds a description. What is left out only makes it weaker, never false.
 const maxFacts = 12
@@ -33,6 +36,7 @@ func describe(p *protocol.Protocol, region, given *protocol.Region) []fact {
 		d.apart.Row(q).Union(states)
 	}
 	d.apart.Subtract(region)
+
 	d.open = d.apart.Clone()
 	absent := states.Complement(n)
 	if given != nil {
@@ -41,43 +45,63 @@ func describe(p *protocol.Protocol, region, given *protocol.Region) []fact {
 			d.open.Row(q).Intersect(given.Row(q))
 		}
 	}
+
 	d.absence(absent, states)
 	return d.coverAll()
 }
 
 func (d *describer) coverAll() []fact {
-	for len(d.facts) < maxFacts && d.coverNext() {
+	for len(d.facts) < maxFacts {
+		seed, found := d.firstOpen()
+		if !found {
+			break
+		}
+		d.coverAround(seed)
 	}
 	d.singles()
-	if !d.open.Empty() {
-		d.facts = append(d.facts, fact{
-			words: counted(len(slices.Collect(d.open.Pairs())), "more pair") + " never meet",
-		})
+
+	if left := len(slices.Collect(d.open.Pairs())); left > 0 {
+		d.facts = append(d.facts, fact{words: counted(left, "more pair") + " never meet"})
 	}
 	return d.facts
 }
 
-func (d *describer) literals(states bitset.Set, write func(string) string) (conjuncts []string) {
+// firstOpen returns an open pair of two different states.
+func (d *describer) firstOpen() (protocol.Pair, bool) {
+	for pair := range d.open.Pairs() {
+		if pair.A != pair.B {
+			return pair, true
+		}
+	}
+	return protocol.Pair{}, false
+}
+
+// literals fills a format, such as "¬%s", with the name of each state.
+func (d *describer) literals(states bitset.Set, format string) (conjuncts []string) {
 	for q := range states.All() {
-		conjuncts = append(conjuncts, write(d.Name(q)))
+		conjuncts = append(conjuncts, fmt.Sprintf(format, d.Name(q)))
 	}
 	return conjuncts
 }
 
+// noneOf says that some states are empty.
+func (d *describer) noneOf(states bitset.Set) string {
+	if states.Count() > 3 {
+		return "none of " + stateList(d.Protocol, states)
+	}
+	return "no " + strings.Join(stateRuns(d.Protocol, states), ", no ")
+}
+
+// absence names the absent states or the present ones, whichever is shorter.
 func (d *describer) absence(absent, present bitset.Set) {
 	if absent.Empty() {
 		return
 	}
-	words := "no " + strings.Join(stateRuns(d.Protocol, absent), ", no ")
-	if absent.Count() > 3 {
-		words = "none of " + stateList(d.Protocol, absent)
-	}
+	words := d.noneOf(absent)
 	if only := "only " + stateList(d.Protocol, present); len(only) < len(words) {
 		words = only
 	}
-	d.facts = append(d.facts, fact{words, d.literals(absent, func(name string) string {
-		return "¬" + name
-	})})
+	d.facts = append(d.facts, fact{words, d.literals(absent, "¬%s")})
 }
 
 // each says how many agents every one of the states has.
@@ -88,6 +112,10 @@ func each(p *protocol.Protocol, howMany string, states bitset.Set) string {
 	return howMany + " " + stateList(p, states)
 }
 
+// atMostOne is the paper's formula for a state without a second agent.
+const atMostOne = "(¬%s ∨ %[1]s!)"
+
+// singles covers the pairs of a state with itself.
 func (d *describer) singles() {
 	lone := bitset.New(len(d.States))
 	for q := range d.States {
@@ -99,45 +127,73 @@ func (d *describer) singles() {
 	if lone.Empty() {
 		return
 	}
-	d.facts = append(d.facts, fact{each(d.Protocol, "at most one", lone),
-		d.literals(lone, func(name string) string { return "(¬" + name + " ∨ " + name + "!)" })})
+	words := each(d.Protocol, "at most one", lone)
+	d.facts = append(d.facts, fact{words, d.literals(lone, atMostOne)})
 }
 
-// coverNext adds the fact that covers the most open pairs along with the first one.
-func (d *describer) coverNext() bool {
-	for seed := range d.open.Pairs() {
-		if seed.A == seed.B {
+// sides are two sets of states, and stand for the pairs between them. Equal sets make a clique.
+type sides struct{ left, right bitset.Set }
+
+func (s sides) isClique() bool { return s.left.Equal(s.right) }
+
+// coverAround adds the fact that covers the most open pairs along with the seed.
+func (d *describer) coverAround(seed protocol.Pair) {
+	candidates := []sides{
+		d.biclique(seed.A), d.biclique(seed.B), d.clique(seed, true), d.clique(seed, false),
+	}
+	var best sides
+	var covered []protocol.Pair
+	for _, candidate := range candidates {
+		if pairs := d.openBetween(candidate); len(pairs) > len(covered) {
+			best, covered = candidate, pairs
+		}
+	}
+
+	for _, pair := range covered {
+		d.open.Remove(pair)
+	}
+	if !d.coverStray(best) {
+		d.facts = append(d.facts, d.wording(best))
+	}
+}
+
+// coverStray says in one fact that a state never meets some others, nor itself. It reports whether
+// one of the sides is such a state.
+func (d *describer) coverStray(s sides) bool {
+	for _, turned := range []sides{s, {s.right, s.left}} {
+		stray := slices.Collect(turned.left.All())
+		self := protocol.Pair{A: stray[0], B: stray[0]}
+		if len(stray) > 1 || !d.open.Has(self) {
 			continue
 		}
-		best, most := [2]bitset.Set{}, 0
-		for _, sides := range [][2]bitset.Set{d.biclique(seed.A), d.biclique(seed.B),
-			d.clique(seed, true), d.clique(seed, false)} {
-			if covered := d.cover(sides, false); covered > most {
-				best, most = sides, covered
-			}
+
+		d.open.Remove(self)
+		words := fmt.Sprintf("no %s, or one %[1]s and %s", d.Name(stray[0]), d.noneOf(turned.right))
+		conjuncts := d.exclusions(s)
+		if conjuncts != nil {
+			conjuncts = append(conjuncts, d.literals(turned.left, atMostOne)...)
 		}
-		d.facts = append(d.facts, d.wording(best))
-		d.cover(best, true)
+		d.facts = append(d.facts, fact{words, conjuncts})
 		return true
 	}
 	return false
 }
 
 // biclique returns the states that never meet q's strangers, and those strangers.
-func (d *describer) biclique(q protocol.State) [2]bitset.Set {
+func (d *describer) biclique(q protocol.State) sides {
 	right := d.open.Row(q).Clone()
 	right.Remove(q)
 	left := right.Complement(len(d.States))
 	for stranger := range right.All() {
 		left.Intersect(d.apart.Row(stranger))
 	}
-	return [2]bitset.Set{left, right}
+	return sides{left, right}
 }
 
 // clique returns, twice, states no two of which meet. With single set, none has two agents either.
-func (d *describer) clique(seed protocol.Pair, single bool) [2]bitset.Set {
+func (d *describer) clique(seed protocol.Pair, single bool) sides {
 	members := bitset.New(len(d.States))
-	for _, q := range append([]int{seed.A, seed.B}, slices.Collect(d.apart.Row(seed.A).All())...) {
+	for _, q := range slices.AppendSeq([]int{seed.A, seed.B}, d.apart.Row(seed.A).All()) {
 		if members.SubsetOf(d.apart.Row(q)) && (!single || d.apart.Row(q).Has(q)) {
 			members.Add(q)
 		}
@@ -145,7 +201,7 @@ func (d *describer) clique(seed protocol.Pair, single bool) [2]bitset.Set {
 	if !members.Has(seed.A) || !members.Has(seed.B) {
 		clear(members)
 	}
-	return [2]bitset.Set{members, members}
+	return sides{members, members}
 }
 
 func (d *describer) allSingle(states bitset.Set) bool {
@@ -154,48 +210,51 @@ func (d *describer) allSingle(states bitset.Set) bool {
 	})
 }
 
-// cover counts the open pairs between two sets, and may close them.
-func (d *describer) cover(sides [2]bitset.Set, closing bool) (count int) {
-	isClique := sides[0].Equal(sides[1])
-	single := isClique && d.allSingle(sides[0])
-	for a := range sides[0].All() {
-		for b := range sides[1].All() {
-			if pair := protocol.MakePair(a, b); d.open.Has(pair) &&
-				(!isClique || a < b || a == b && single) {
-				count++
-				if closing {
-					d.open.Remove(pair)
-				}
+// openBetween lists the open pairs that a fact about the sides would cover.
+func (d *describer) openBetween(s sides) (pairs []protocol.Pair) {
+	isClique := s.isClique()
+	single := isClique && d.allSingle(s.left)
+	for a := range s.left.All() {
+		for b := range s.right.All() {
+			pair := protocol.MakePair(a, b)
+			counts := !isClique || a < b || a == b && single
+			if counts && d.open.Has(pair) {
+				pairs = append(pairs, pair)
 			}
 		}
 	}
-	return count
+	return pairs
 }
 
-func (d *describer) wording(sides [2]bitset.Set) fact {
-	left, right := stateList(d.Protocol, sides[0]), stateList(d.Protocol, sides[1])
-	isClique := sides[0].Equal(sides[1])
-	var conjuncts []string
-	if sides[0].Count()*sides[1].Count() <= 9 {
-		for a := range sides[0].All() {
-			for b := range sides[1].All() {
-				if !isClique || a < b {
-					conjuncts = append(conjuncts, "(¬"+d.Name(a)+" ∨ ¬"+d.Name(b)+")")
-				}
+// exclusions has a clause for each two states of the sides, or is nil if that would be long.
+func (d *describer) exclusions(s sides) (clauses []string) {
+	if s.left.Count()*s.right.Count() > 9 {
+		return nil
+	}
+	for a := range s.left.All() {
+		for b := range s.right.All() {
+			if !s.isClique() || a < b {
+				clauses = append(clauses, "(¬"+d.Name(a)+or+"¬"+d.Name(b)+")")
 			}
 		}
 	}
+	return clauses
+}
+
+func (d *describer) wording(s sides) fact {
+	left, right := stateList(d.Protocol, s.left), stateList(d.Protocol, s.right)
+	words := left + " never meet " + right
 	switch {
-	case isClique && d.allSingle(sides[0]):
+	case s.isClique() && d.allSingle(s.left):
 		return fact{words: "at most one of " + left}
-	case isClique:
-		return fact{"only one kind among " + left, conjuncts}
-	case sides[0].Count() == 1 && sides[1].Count() == 1:
-		return fact{left + " and " + right + " never meet", conjuncts}
-	case sides[0].Count() == 1:
-		return fact{left + " never meets " + right, conjuncts}
+	case s.isClique():
+		words = "only one kind among " + left
+	case s.left.Count() == 1 && s.right.Count() == 1:
+		words = left + " and " + right + " never meet"
+	case s.left.Count() == 1:
+		words = left + " never meets " + right
 	}
-	return fact{left + " never meet " + right, conjuncts}
+	return fact{words, d.exclusions(s)}
 }
 
 func factWords(facts []fact) []string {
@@ -215,7 +274,7 @@ func factFormula(facts []fact) string {
 		}
 		conjuncts = append(conjuncts, f.conjuncts...)
 	}
-	text := strings.Join(conjuncts, " ∧ ")
+	text := strings.Join(conjuncts, and)
 	switch {
 	case text == "" || len([]rune(text)) > 44:
 		return ""

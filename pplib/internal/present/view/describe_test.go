@@ -18,7 +18,10 @@ var capital = regexp.MustCompile(`\b[A-G]\b`)
 func forbids(words, a, b string) bool {
 	in := func(text, name string) bool { return slices.Contains(capital.FindAllString(text, -1), name) }
 	left, right, between := strings.Cut(words, " never meet")
+	stray, others, isStray := strings.Cut(words, ", or one ")
 	switch {
+	case isStray:
+		return in(stray, a) && in(others, b) || in(stray, b) && in(others, a)
 	case between && right == "":
 		return a != b && in(left, a) && in(left, b)
 	case between:
@@ -66,5 +69,20 @@ func TestNumbers(t *testing.T) {
 		if got := rounded(x, 4); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+func TestAStrayAgentIsOneFact(t *testing.T) {
+	p, region := pt.New(t, "A B U", ""), protocol.NewRegion(3)
+	for _, pair := range [][2]int{{0, 0}, {0, 1}, {0, 2}, {2, 2}} {
+		region.Add(protocol.MakePair(pair[0], pair[1]))
+	}
+
+	facts := describe(p, region, nil)
+	if got := factWords(facts); !slices.Equal(got, []string{"no B, or one B and no U"}) {
+		t.Errorf("got %q", got)
+	}
+	if got := factFormula(facts); got != "□((¬B ∨ ¬U) ∧ (¬B ∨ B!))" {
+		t.Errorf("got %s", got)
 	}
 }

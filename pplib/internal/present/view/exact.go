@@ -10,23 +10,11 @@ import (
 	"ppnb/pplib/internal/present/draw"
 )
 
+var untilWords = map[chain.Until]string{chain.Stable: "a stable consensus", chain.Silent: "silence"}
+
 // Exact shows a solved chain.
 func Exact(p *protocol.Protocol, e *chain.Exact) []doc.Block {
-	n, start := e.Start.Size(), doc.T("From %v", doc.Code(p.ConfigText(e.Start)))
-	if e.Input != nil {
-		start = doc.T("From %v, the slowest start of %v%v,", doc.Code(p.InputText(e.Input)),
-			counted(n, "agent"), assuming(p))
-	}
-	goal := map[chain.Until]string{chain.Stable: "a stable consensus", chain.Silent: "silence"}[e.Until]
-	verdict := doc.Verdict{Title: p.Title, Tone: doc.Good,
-		Text: doc.T("%v it reaches %v in %v expected interactions (parallel time %v).",
-			start, goal, doc.Strong(rounded(e.Expected, 10)), rounded(e.Expected/float64(n), 4))}
-	if math.IsInf(e.Expected, 1) {
-		verdict.Tone = doc.Bad
-		verdict.Text = doc.T("%v it may never reach %v: the expected time is %v.",
-			start, goal, doc.Strong("infinite"))
-	}
-	blocks := []doc.Block{verdict}
+	blocks := exactVerdict(p, e)
 	if p.HasOutputs() {
 		chances := doc.T("Probability of ending with output true: %v; false: %v",
 			rounded(e.True, 9), rounded(e.False, 9))
@@ -35,11 +23,30 @@ func Exact(p *protocol.Protocol, e *chain.Exact) []doc.Block {
 		}
 		blocks = append(blocks, doc.P("%v.", chances))
 	}
+
 	if e.Chain != nil {
 		blocks = append(blocks, chainFigure(p, e))
 	}
-	return append(blocks, doc.Small("Solved on a Markov chain of %v.",
-		counted(e.Size, "configuration")))
+	size := counted(e.Size, "configuration")
+	return append(blocks, doc.Small("Solved on a Markov chain of %v.", size))
+}
+
+// exactVerdict calls no finite time good, since it may be astronomical.
+func exactVerdict(p *protocol.Protocol, e *chain.Exact) []doc.Block {
+	n, start := e.Start.Size(), doc.T("From %v", doc.Code(p.ConfigText(e.Start)))
+	if e.Input != nil {
+		start = doc.T("From %v, the slowest start of %v%v,",
+			doc.Code(p.InputText(e.Input)), counted(n, "agent"), assuming(p))
+	}
+
+	end := untilWords[e.Until]
+	if math.IsInf(e.Expected, 1) {
+		return verdict(p, doc.Bad, doc.T("%v it may never reach %v: the expected time is %v.",
+			start, end, doc.Strong("infinite")))
+	}
+	text := doc.T("%v it reaches %v in %v expected interactions (parallel time %v).",
+		start, end, doc.Strong(rounded(e.Expected, 10)), rounded(e.Expected/float64(n), 4))
+	return verdict(p, doc.Neutral, text)
 }
 
 // chainFigure draws what the start reaches before the goal.
@@ -55,6 +62,8 @@ func chainFigure(p *protocol.Protocol, e *chain.Exact) doc.Figure {
 		if node.Double {
 			continue
 		}
+
+		// Rules that lead to the same configuration share one arrow.
 		chances := map[chain.Node]float64{}
 		for step, w := range c.Successors(v) {
 			chances[w] += c.Probability(c.Config(v), c.Transitions(v)[step])
@@ -71,9 +80,13 @@ func chainFigure(p *protocol.Protocol, e *chain.Exact) doc.Figure {
 			}
 		}
 	}
+
 	picture.Sideways = len(picture.Nodes) <= 5
-	return doc.Figure{Picture: picture, Zoomable: true,
-		Alt: "The Markov chain, with " + counted(len(picture.Nodes), "configuration") + ".",
-		Caption: "Labels are the probabilities of one interaction; the rest is idle. A double " +
-			"outline marks the goal."}
+	return doc.Figure{
+		Picture: picture,
+		Alt:     "The Markov chain, with " + counted(len(picture.Nodes), "configuration") + ".",
+		Caption: "Labels are the probabilities of one interaction; the rest is idle. " +
+			"A double outline marks " + untilWords[e.Until] + ".",
+		Zoomable: true,
+	}
 }

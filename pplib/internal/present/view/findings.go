@@ -81,18 +81,21 @@ func (s *Stages) checkedOnly() []doc.Block {
 // everAgrees reports whether the graph has a stable stage. A protocol without one is probably not
 // meant to agree.
 func (s *Stages) everAgrees() bool {
-	return slices.ContainsFunc(s.Graph, func(stage stagegraph.Stage) bool { return stage.Kind.Stable() })
+	isStable := func(stage stagegraph.Stage) bool { return stage.Kind.Stable() }
+	return slices.ContainsFunc(s.Graph, isStable)
 }
 
 func (s *Stages) counterexample(f *check.Failure) []doc.Block {
 	p, heading := s.Protocol, "Counterexample."
-	if !p.Assumes(f.Input) {
+	switch {
+	case !p.Assumes(f.Input):
 		heading = "Outside assume:"
-	} else if merelyDisagrees(p, f) && s.everAgrees() {
+	case merelyDisagrees(p, f) && s.everAgrees():
 		heading = "It does not always agree."
-	} else if merelyDisagrees(p, f) {
+	case merelyDisagrees(p, f):
 		heading = "It does not agree."
 	}
+
 	return []doc.Block{
 		doc.P("%v %v", doc.Strong(heading), failureSentence(p, f)),
 		doc.Fold{Summary: doc.T("A shortest run that shows it"), Blocks: failureBlocks(p, f)},
@@ -101,7 +104,7 @@ func (s *Stages) counterexample(f *check.Failure) []doc.Block {
 
 // eitherAnswer is no fault where no predicate is claimed, so neither run is marked as one.
 func eitherAnswer(p *protocol.Protocol, f *check.Failure) []doc.Block {
-	runs := append(runBlocks(p, f.Run, -1, ""), runBlocks(p, f.Other, -1, "")...)
+	runs := append(runBlocks(p, f.Run), runBlocks(p, f.Other)...)
 	return []doc.Block{
 		doc.P("%v %v", doc.Strong("Either answer can win."), failureSentence(p, f)),
 		doc.Fold{Summary: doc.T("A shortest run to each answer"), Blocks: runs},

@@ -35,7 +35,9 @@ func dots(
 	return series
 }
 
-func anyPoint(growth.Point) bool { return true }
+func anyPoint(growth.Point) bool          { return true }
+func isExact(point growth.Point) bool     { return point.Exact }
+func isSimulated(point growth.Point) bool { return !point.Exact }
 
 func growthFigure(series ...draw.Series) []doc.Block {
 	plot := &draw.Plot{XLabel: "agents n", YLabel: "expected interactions", LogX: true, LogY: true}
@@ -63,9 +65,10 @@ func curve(
 }
 
 func (m Measured) fitText() string {
-	if m.Undecided != "" {
+	switch {
+	case m.Undecided != "":
 		return "undecided"
-	} else if m.Fit == nil {
+	case m.Fit == nil:
 		return "none"
 	}
 	return m.Fit.Text
@@ -149,7 +152,7 @@ func (m Measured) headline() doc.Text {
 // Growth shows measured time against n, beside the proved bounds.
 func Growth(m Measured) []doc.Block {
 	p := m.Protocol
-	blocks := []doc.Block{doc.Verdict{Title: p.Title, Tone: doc.Neutral, Text: m.headline()}}
+	blocks := verdict(p, doc.Neutral, m.headline())
 	if m.Lower != nil {
 		blocks = append(blocks,
 			doc.P("The inputs tried include those proved slow: %v.", SlowInputs(p, m.Lower)))
@@ -159,10 +162,8 @@ func Growth(m Measured) []doc.Block {
 	}
 
 	series := []draw.Series{
-		dots(m.Points, "exact", draw.Dots, 1, func(point growth.Point) bool { return point.Exact }),
-		dots(m.Points, "simulated", draw.Rings, 1, func(point growth.Point) bool {
-			return !point.Exact
-		}),
+		dots(m.Points, "exact", draw.Dots, 1, isExact),
+		dots(m.Points, "simulated", draw.Rings, 1, isSimulated),
 	}
 	if m.Fit != nil {
 		sizes := dots(m.Points, "", draw.Dots, 0, anyPoint).X
@@ -201,7 +202,7 @@ func Compare(all []Measured) []doc.Block {
 		table.Add(title, grouped(len(p.States)), grouped(len(p.Rules)), doc.Strong(Claim(m.Result)),
 			m.fitText(), last)
 
-		series = append(series, dots(m.Points, wrapped(title, 40, 1)[0], draw.Dots, i, anyPoint))
+		series = append(series, dots(m.Points, shortened(title, 40), draw.Dots, i, anyPoint))
 		if curves := m.boundCurves(draw.Colour(i), 1, false); curves != nil {
 			series = append(series, curves...)
 		} else {
@@ -210,7 +211,6 @@ func Compare(all []Measured) []doc.Block {
 	}
 
 	note := doc.Small("Dots are measurements, which are evidence, not proof. Dashed lines are "+
-		"the shapes of proved bounds. %v",
-		evidenceNote)
+		"the shapes of proved bounds. %v", evidenceNote)
 	return slices.Concat([]doc.Block{table}, growthFigure(series...), []doc.Block{note})
 }

@@ -11,9 +11,6 @@ import (
 	"ppnb/pplib/internal/proof/stagegraph"
 )
 
-// Sentence is the one sentence that an analysis amounts to.
-func Sentence(r *analysis.Result) (doc.Text, doc.Tone) { return (&Stages{Result: r}).Headline() }
-
 // Headline is the sentence that leads the card, given all that was found.
 func (s *Stages) Headline() (doc.Text, doc.Tone) {
 	if !s.Proved() {
@@ -25,7 +22,7 @@ func (s *Stages) Headline() (doc.Text, doc.Tone) {
 	switch {
 	case s.Verdict == stagegraph.Silence:
 		text = doc.T("Falls silent %v.", time)
-	case s.Verdict != stagegraph.ConsensusOrSilence:
+	case s.Verdict == stagegraph.Consensus:
 	case !s.provedToAgree():
 		text = doc.T("Reaches a stable consensus or falls silent %v. "+
 			"It may freeze without agreeing.", time)
@@ -119,25 +116,27 @@ func Claim(r *analysis.Result) string {
 
 // Certified shows the verdict on a certificate. flaw is empty if it holds.
 func Certified(r *analysis.Result, flaw string) []doc.Block {
-	verdict := doc.Verdict{Title: r.Protocol.Title, Tone: doc.Bad}
 	if flaw != "" {
-		verdict.Text = doc.T("%v %v.", doc.Strong("The certificate is refused:"), flaw)
-		return []doc.Block{verdict}
+		refusal := doc.T("%v %v.", doc.Strong("The certificate is refused:"), flaw)
+		return verdict(r.Protocol, doc.Bad, refusal)
 	}
 
-	sentence, tone := Sentence(r)
-	verdict.Text, verdict.Tone = doc.T("%v %v", doc.Strong("The certificate holds."), sentence), tone
-
+	sentence, tone := (&Stages{Result: r}).Headline()
 	var checked []string
 	if r.Proved() {
 		checked = append(checked,
 			"the closure, clocks, traps and coverage of "+counted(len(r.Graph), "stage"))
 	} else {
-		verdict.Tone = doc.Caution
+		tone = doc.Caution
 	}
 	if r.Lower != nil {
 		checked = append(checked, "the argument for the lower bound")
 	}
-	footer := doc.Small("Checked %v.", strings.Join(checked, ", and "))
-	return slices.Concat([]doc.Block{verdict}, slowInputs(r), lowerMeaning(r), []doc.Block{footer})
+
+	return slices.Concat(
+		verdict(r.Protocol, tone, doc.T("%v %v", doc.Strong("The certificate holds."), sentence)),
+		slowInputs(r),
+		lowerMeaning(r),
+		[]doc.Block{doc.Small("Checked %v.", strings.Join(checked, ", and "))},
+	)
 }

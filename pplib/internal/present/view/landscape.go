@@ -45,7 +45,7 @@ func landscapeFigure(
 	}
 
 	for i, at := range [][2]float64{{0, -0.07}, {1, -0.07}, {0.5, 0.92}} {
-		name := wrapped(p.Name(t.states[i]), 14, 1)[0]
+		name := shortened(p.Name(t.states[i]), 14)
 		plot.Labels = append(plot.Labels, draw.Label{X: at[0], Y: at[1], Text: "all " + name})
 	}
 	return doc.Figure{
@@ -57,6 +57,7 @@ func landscapeFigure(
 	}
 }
 
+// extend adds the places of some mixes in a triangle with sides of length 1.
 func extend(series *draw.Series, points ...mix) {
 	for _, m := range points {
 		series.X = append(series.X, m[1]+m[2]/2)
@@ -113,7 +114,7 @@ func (t terrain) contours() draw.Series {
 			level := low + (high-low)*(float64(k)+0.7)/contourCount
 			for from, a := range heights {
 				to := (from + 1) % len(cell)
-				if b := heights[to]; a < level != (b < level) {
+				if b := heights[to]; (a < level) != (b < level) {
 					extend(&series, cell[from].toward(cell[to], (level-a)/(b-a)))
 				}
 			}
@@ -122,25 +123,30 @@ func (t terrain) contours() draw.Series {
 	return series
 }
 
+func (t terrain) meanChange(at mix) (change mix) {
+	for _, rule := range t.live {
+		rate := rule.Probability * t.share(at, rule.Head.A) * t.share(at, rule.Head.B)
+		if rule.Head.A != rule.Head.B {
+			rate *= 2 // the two can be picked in either order
+		}
+		for k, q := range t.states {
+			change[k] += rate * float64(rule.Change(q))
+		}
+	}
+	return change
+}
+
+func speed(change mix) float64 { return math.Hypot(change[0], math.Hypot(change[1], change[2])) }
+
 // flow has an arrow along the mean change at each inner point of a grid, longer where it is fast.
 func (t terrain) flow() draw.Series {
 	var points, changes []mix
 	fastest := math.SmallestNonzeroFloat64
-	speed := func(change mix) float64 { return math.Hypot(change[0], math.Hypot(change[1], change[2])) }
 
 	for i := 1; i < arrowGrid; i++ {
 		for j := 1; i+j < arrowGrid; j++ {
-			var change mix
 			at := gridPoint(i, j, arrowGrid)
-			for _, rule := range t.live {
-				rate := rule.Probability * t.share(at, rule.Head.A) * t.share(at, rule.Head.B)
-				if rule.Head.A != rule.Head.B {
-					rate *= 2
-				}
-				for k, q := range t.states {
-					change[k] += rate * float64(rule.Change(q))
-				}
-			}
+			change := t.meanChange(at)
 			points, changes = append(points, at), append(changes, change)
 			fastest = max(fastest, speed(change))
 		}
@@ -168,7 +174,7 @@ func (t terrain) mixOf(c protocol.Config) (m mix) {
 }
 
 func (t terrain) rests(stage *certificate.Stage) draw.Series {
-	series := draw.Series{Name: "rests of the flow", Style: draw.Dots, Colour: draw.Colour(1)}
+	series := draw.Series{Name: "where the flow rests", Style: draw.Dots, Colour: draw.Colour(1)}
 	for _, rest := range landscape.Rests(t.Protocol, stage.Region, &t.clock.Cases) {
 		extend(&series, t.mixOf(rest))
 	}

@@ -91,7 +91,7 @@ func LowerMeaning(proof *lower.Proof, meetsUpper bool) doc.Text {
 	const until = "to reach silence or a stable consensus"
 	if _, isEndless := proof.Argument.(*lower.Endless); isEndless {
 		return doc.T("Each slow input that is large enough has a positive chance never %v. "+
-			"Other inputs may always do so.", until)
+			"Other inputs may always finish.", until)
 	}
 
 	inputs := "each slow input that is large enough"

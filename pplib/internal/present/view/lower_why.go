@@ -17,9 +17,7 @@ const maxAwaitedRules = 4
 // WhySlow says in plain words whom the slow inputs wait for, and through which rules.
 func WhySlow(p *protocol.Protocol, proof *lower.Proof) doc.Text {
 	awaited := proof.Awaited(p)
-	slices.SortStableFunc(awaited, func(i, j int) int {
-		return p.Transitions[i].Rule - p.Transitions[j].Rule
-	})
+	sortByRule(p, awaited)
 
 	why := slowWords{p, proof, awaited}.argument()
 	if p.Goal != nil {
@@ -68,12 +66,16 @@ func (w slowWords) sum(weights []int64) doc.Text {
 	return doc.Code(cmp.Or(quantity(w.p, weights), "0"))
 }
 
+func (w slowWords) rules() doc.Text {
+	return codeList(maxAwaitedRules, w.awaited, w.p.TransitionText)
+}
+
 // through names the awaited rules in a clause, if there are any.
 func (w slowWords) through() doc.Text {
 	if len(w.awaited) == 0 {
 		return nil
 	}
-	return doc.T(", through %v", rulesUpTo(maxAwaitedRules, w.p, w.awaited))
+	return doc.T(", through %v", w.rules())
 }
 
 // takingPart returns those of the states that are in the head of an awaited rule. Without any, it
@@ -223,15 +225,15 @@ func (w slowWords) weed(a *lower.Weed) doc.Text {
 		return doc.T("%v But their number never falls.", w.filling(&a.LateChange))
 	}
 	return doc.T("%v But the agents in %v spread like an epidemic, and only the few agents in %v "+
-		"can take them back%v. While they are a minority, a step back is about n times less "+
-		"likely than a step forward, yet the run needs about n more steps back than forward.",
+		"can take them back%v. While the epidemic has a minority, a step back is about n times "+
+		"less likely than a step forward, yet the run needs about n more steps back than forward.",
 		w.filling(&a.LateChange), w.states(a.Wrong), w.states(w.takingPart(a.Few())), w.through())
 }
 
 func (w slowWords) messenger() doc.Text {
 	var example doc.Text // a messenger's awaited rules are not all that carry the news
 	if len(w.awaited) > 0 {
-		example = doc.T(", for instance through %v", rulesUpTo(maxAwaitedRules, w.p, w.awaited))
+		example = doc.T(", for instance through %v", w.rules())
 	}
 	return doc.T("The two inputs differ in only a few agents, yet all but a few must end in "+
 		"different states in the two runs. Only a few agents at a time carry that news, and the "+

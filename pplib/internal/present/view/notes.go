@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -34,10 +35,10 @@ func (s *Stages) noteList(wanted func(notes.Pinned) bool) []doc.Block {
 	return []doc.Block{list}
 }
 
-// marks gives the numbers of the notes on a place.
-func (s *Stages) marks(at notes.Place) (text string) {
+// marks gives the numbers of the notes on a step, or on a stage if to is notes.None.
+func (s *Stages) marks(stage, to int) (text string) {
 	for _, n := range s.Notes {
-		if n.Place == at {
+		if n.Stage == stage && n.To == to {
 			text += fmt.Sprintf(" [%d]", n.Number)
 		}
 	}
@@ -55,7 +56,7 @@ func (s *Stages) addMemos(picture *draw.Graph) {
 		}
 
 		memo := draw.Node{ID: fmt.Sprint("note", n.Number), Shape: draw.Memo, Fill: draw.NoteFill}
-		memo.Lines = memoLines(append([]typeset.Piece{typeset.Plain(heading)}, typeset.Pieces(n.Text)...))
+		memo.Lines = memoLines(slices.Insert(typeset.Pieces(n.Text), 0, typeset.Plain(heading)))
 		if n.Stage != notes.None {
 			memo.Beside = stagegraph.Name(n.Stage)
 			link := draw.Edge{From: memo.Beside, To: memo.ID, Dashed: true}

@@ -16,22 +16,27 @@ import (
 // paperFacts describes □(π ∧ T).
 func paperFacts(p *protocol.Protocol, f *paper.Formula) []fact {
 	n, pi := len(p.States), f.Persistent
-	d := describer{Protocol: p}
-	several := pi.Present.Clone()
-	several.Subtract(pi.One)
-	if !several.Empty() {
-		d.facts = append(d.facts, fact{strings.Replace(each(p, "some", several), "some each",
-			"some in each", 1), d.literals(several, func(name string) string { return name })})
+	d := describer{Protocol: p, apart: protocol.NewRegion(n)}
+
+	some := pi.Present.Clone()
+	some.Subtract(pi.One)
+	if !some.Empty() {
+		words := "some "
+		if some.Count() > 1 {
+			words = "some in each of "
+		}
+		d.facts = append(d.facts, fact{words + stateList(p, some), d.literals(some, "%s")})
 	}
 	if !pi.One.Empty() {
-		d.facts = append(d.facts, fact{each(p, "exactly one", pi.One),
-			d.literals(pi.One, func(name string) string { return name + "!" })})
+		d.facts = append(d.facts, fact{each(p, "exactly one", pi.One), d.literals(pi.One, "%s!")})
 	}
 	possible := pi.Absent.Complement(n)
 	d.absence(pi.Absent, possible)
-	d.apart = protocol.NewRegion(n)
+
 	for pair := range f.Disabled.Pairs() {
-		if possible.Has(pair.A) && possible.Has(pair.B) && !(pair.A == pair.B && pi.One.Has(pair.A)) {
+		followsFromPi := !possible.Has(pair.A) || !possible.Has(pair.B) ||
+			pair.A == pair.B && pi.One.Has(pair.A)
+		if !followsFromPi {
 			d.apart.Add(pair)
 		}
 	}
@@ -54,7 +59,7 @@ func ValuationText(p *protocol.Protocol, v paper.Valuation) string {
 			literals = append(literals, name)
 		}
 	}
-	return cmp.Or(strings.Join(literals, " ∧ "), "true")
+	return cmp.Or(strings.Join(literals, and), "true")
 }
 
 // FormulaText writes Φ, with T by its name.
@@ -63,6 +68,7 @@ func FormulaText(p *protocol.Protocol, f *paper.Formula) string {
 	if !f.Disabled.Empty() {
 		conjuncts = append(conjuncts, "T")
 	}
+
 	var options []string
 	for q := range f.AnyState.All() {
 		options = append(options, p.Name(q))
@@ -73,16 +79,17 @@ func FormulaText(p *protocol.Protocol, f *paper.Formula) string {
 			if pair.A == pair.B {
 				second = "¬" + second + "!"
 			}
-			options = append(options, p.Name(pair.A)+" ∧ "+second)
+			options = append(options, p.Name(pair.A)+and+second)
 		}
 	}
 	if options != nil {
-		conjuncts = append(conjuncts, "("+strings.Join(atMost(20, options), " ∨ ")+")")
+		conjuncts = append(conjuncts, "("+strings.Join(atMost(20, options), or)+")")
 	}
+
 	if len(conjuncts) > 1 && conjuncts[0] == "true" {
 		conjuncts = conjuncts[1:]
 	}
-	return strings.Join(conjuncts, " ∧ ")
+	return strings.Join(conjuncts, and)
 }
 
 var paperReasons = map[complexity.Class]string{
@@ -104,29 +111,32 @@ func (s *Stages) paperStep(i int) []doc.Block {
 	p, c := s.Protocol, s.Paper.Cases[i]
 	step := c.Step
 	var table doc.Table
-	row := func(symbol, meaning, value string) {
-		table.Add(doc.Strong(symbol), meaning, doc.Code(value))
+	row := func(symbol, meaning string, value doc.Text) {
+		table.Add(doc.Strong(symbol), meaning, value)
 	}
-	row("ν", "the case", ValuationText(p, c.Valuation))
-	row("π", "its persistent part", ValuationText(p, step.Persistent))
+
+	row("ν", "the case", doc.Code(ValuationText(p, c.Valuation)))
+	row("π", "its persistent part", doc.Code(ValuationText(p, step.Persistent)))
 	if step.Kind != stagegraph.Transient {
-		return []doc.Block{doc.P("%v", s.finalSentence(step.Kind)), table}
+		return []doc.Block{doc.Paragraph(s.finalSentence(step.Kind)), table}
 	}
+
 	row("Exp", "heads of rules that leave a component", pairList(p, step.Expiring))
 	switch {
 	case step.Drained != nil:
-		row("I", "states that stable edges drain", stateList(p, step.Drained))
+		row("I", "states that stable edges drain", doc.Code(stateList(p, step.Drained)))
 		row("L", "what the last rule can leave", pairList(p, step.Last))
 	case step.Last != nil:
 		row("J", "heads of Exp that stay disabled", pairList(p, step.Permanent))
 		row("K", "what the last rule can leave", pairList(p, step.Last))
 	default:
-		row("J", "heads of Exp that stay disabled", "none")
+		row("J", "heads of Exp that stay disabled", doc.Of("none"))
 	}
 	row("T", "heads disabled for good", pairList(p, step.After))
-	row("Φ", "what holds on arrival", FormulaText(p, c.Formula))
-	return []doc.Block{doc.P("%v %v", doc.Strong(step.Bound.O()+"."), paperReasons[step.Bound]),
-		table, wholeTransformationFigure(p, step.Graph(p))}
+	row("Φ", "what holds on arrival", doc.Code(FormulaText(p, c.Formula)))
+
+	reason := doc.P("%v %v", doc.Strong(step.Bound.O()+"."), paperReasons[step.Bound])
+	return []doc.Block{reason, table, wholeTransformationFigure(p, step.Graph(p))}
 }
 
 func (s *Stages) paperStuck(i int) doc.Text {
@@ -166,37 +176,43 @@ func (s *Stages) paperBottleneck() []int {
 
 // paperStage shows a stage in full: the step that leads to it, and its cases.
 func (s *Stages) paperStage(i int) []doc.Block {
-	const mostCases, mostSteps = 30, 4
-	p := s.Protocol
-	blocks := []doc.Block{doc.P("%v is %v.", doc.Strong("Φ"), doc.Code(FormulaText(p, s.Paper.Cases[i].Formula)))}
-	if i > 0 {
-		blocks = append([]doc.Block{doc.P("%v",
-			doc.Strong("The step from "+stagegraph.Name(s.Paper.Parents[i])))}, s.paperStep(i)...)
+	if i == 0 {
+		formula := doc.Code(FormulaText(s.Protocol, s.Paper.Cases[i].Formula))
+		return append([]doc.Block{doc.P("%v is %v.", doc.Strong("Φ"), formula)}, s.paperCases(i)...)
 	}
-	edges := s.Graph[i].Edges
+
+	heading := doc.Paragraph(doc.Strong("The step from " + stagegraph.Name(s.Paper.Parents[i])))
+	return slices.Concat([]doc.Block{heading}, s.paperStep(i), s.paperCases(i))
+}
+
+// paperCases lists a stage's cases, with a fold for each of the first steps out of it.
+func (s *Stages) paperCases(i int) (blocks []doc.Block) {
+	const mostCases, mostSteps = 30, 4
+	p, edges, dropped := s.Protocol, s.Graph[i].Edges, s.Paper.Dropped[i]
+
 	table := doc.Table{Header: []string{"case ν", "leads to", "within", "which is"}}
 	var folds []doc.Block
 	for _, e := range edges[:min(len(edges), mostCases)] {
-		c := s.Paper.Cases[e.To]
-		table.Add(doc.Code(ValuationText(p, c.Valuation)), stagegraph.Name(e.To), e.Bound.O(),
-			cmp.Or(s.role(s.Graph[e.To].Kind), "transient"))
+		c, role := s.Paper.Cases[e.To], cmp.Or(s.role(s.Graph[e.To].Kind), "transient")
+		table.Add(doc.Code(ValuationText(p, c.Valuation)), stagegraph.Name(e.To), e.Bound.O(), role)
 		if c.Step.Kind == stagegraph.Transient && len(folds) < mostSteps {
 			folds = append(folds, s.stepFold(e.To))
 		}
 	}
-	for _, c := range s.Paper.Dropped[i][:min(len(s.Paper.Dropped[i]), mostCases)] {
+	for _, c := range dropped[:min(len(dropped), mostCases)] {
 		table.Add(doc.Code(ValuationText(p, c.Valuation)), "", "", "redundant")
 	}
+
 	if table.Rows != nil {
-		blocks = append(blocks,
-			doc.P("%v", doc.Strong(counted(len(edges)+len(s.Paper.Dropped[i]), "case"))), table)
+		heading := doc.Strong(counted(len(edges)+len(dropped), "case"))
+		blocks = append(blocks, doc.Paragraph(heading), table)
 	}
 	if len(edges) > mostCases {
-		blocks = append(blocks, doc.Small("The others lead to %v to %v.",
+		blocks = append(blocks, doc.Small("The others lead to stages from %v to %v.",
 			stagegraph.Name(edges[mostCases].To), stagegraph.Name(edges[len(edges)-1].To)))
 	}
 	if s.Graph[i].Kind == stagegraph.Stuck {
-		blocks = append(blocks, doc.P("%v", s.paperStuck(i)))
+		blocks = append(blocks, doc.Paragraph(s.paperStuck(i)))
 	}
 	return append(blocks, folds...)
 }

@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -19,8 +20,8 @@ func Protocol(p *protocol.Protocol) []doc.Block {
 	if p.Predicate != nil || p.Goal != nil {
 		summary = doc.T("%v, meant to %v%v", summary, claims(p, "compute %v", "reach %v"), assuming(p))
 	}
-	verdict := doc.Verdict{Title: p.Title, Tone: doc.Neutral, Text: doc.T("%v.", summary)}
-	blocks := slices.Concat([]doc.Block{verdict}, warnings(p), ruleListings(p), rateFactor(p))
+	heading := verdict(p, doc.Neutral, doc.T("%v.", summary))
+	blocks := slices.Concat(heading, warnings(p), ruleListings(p), rateFactor(p))
 
 	all := transitionsWhere(p, func(protocol.Transition) bool { return true })
 	diagram := transformationFigure(p,
@@ -60,7 +61,27 @@ func ruleListings(p *protocol.Protocol) []doc.Block {
 func Catalog() []doc.Block {
 	table := doc.Table{Header: []string{"name", "computes", "source"}}
 	for _, e := range catalog.Entries() {
-		table.Add(doc.Code(strings.TrimSuffix(e.Name+"("+e.Parameters+")", "()")), e.Computes, e.Source)
+		call := strings.TrimSuffix(e.Name+"("+e.Parameters+")", "()")
+		table.Add(doc.Code(call), e.Computes, e.Source)
 	}
 	return []doc.Block{table}
+}
+
+func warnings(p *protocol.Protocol) (blocks []doc.Block) {
+	for _, warning := range p.Warnings {
+		blocks = append(blocks, doc.P("%v %v", doc.Strong("Warning."), warning))
+	}
+	return blocks
+}
+
+// rateFactor says how a reaction network became a protocol. It is empty for any other.
+func rateFactor(p *protocol.Protocol) []doc.Block {
+	if p.RateFactor == nil {
+		return nil
+	}
+
+	step := new(big.Rat).Add(p.RateFactor, p.RateFactor)
+	return []doc.Block{doc.P("%v Each rate times the factor %v is a probability. Under mass "+
+		"action in a volume of n − 1, that makes an interaction last %v / n units of time.",
+		doc.Strong("Reaction network."), doc.Strong(shortFraction(p.RateFactor)), shortFraction(step))}
 }

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"ppnb/pplib/internal/finite/simulate"
+	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
 	"ppnb/pplib/internal/present/draw"
 	"ppnb/pplib/internal/solve/sample"
@@ -26,65 +27,87 @@ type replayData struct {
 // replayStep is two agents, their new states, the rule, the interaction's number and the stage.
 type replayStep [7]int64
 
-// replay gives the run's steps to agents. Those in one state are alike, so any of them will do.
 func replay(r *simulate.Result, stages *Stages) doc.Block {
-	p, random := r.Protocol, sample.New(r.Seed, math.MaxUint64)
-	data := replayData{Ending: "The run " + endings[r.Results[0].End] + "."}
-	var agents []int
-	colours := stateColours(p, allStates(p))
-	for q, count := range r.Start {
-		data.Names, data.Colours = append(data.Names, p.Name(q)), append(data.Colours, colours[q])
-		data.Inks = append(data.Inks, draw.InkOn(colours[q]))
-		agents = append(agents, slices.Repeat([]int{q}, int(count))...)
+	data := newReplayData(r)
+	frames := data.record(r)
+	block := doc.Replay{Data: data, Still: doc.Figure{
+		Picture: data.still(frames),
+		Alt:     "The agents as coloured dots at the start, the middle and the end of the run.",
+	}}
+	if stages != nil {
+		block.Stages = []doc.Block{stages.figure(stages.fold())}
 	}
-	data.Start = slices.Clone(agents)
-	pick := func(q, except int) int {
+	return block
+}
+
+// newReplayData has everything but the steps.
+func newReplayData(r *simulate.Result) *replayData {
+	data := &replayData{Stage: stageAt(r, 0), Ending: "The run " + endings[r.Results[0].End] + "."}
+	if r.First.Truncated {
+		data.Ending = "The replay ends here; the run went on."
+	}
+
+	colours := stateColours(r.Protocol, allStates(r.Protocol))
+	for q, count := range r.Start {
+		data.Names = append(data.Names, r.Protocol.Name(q))
+		data.Colours = append(data.Colours, colours[q])
+		data.Inks = append(data.Inks, draw.InkOn(colours[q]))
+		data.Start = append(data.Start, slices.Repeat([]int{q}, int(count))...)
+	}
+	return data
+}
+
+// record gives the run's steps to agents, and returns the start, the middle and the end.
+// The agents in one state are alike, so any of them will do.
+func (data *replayData) record(r *simulate.Result) []frame {
+	const largestInJavaScript = 1 << 53
+	p, steps, agents := r.Protocol, r.First.Steps, slices.Clone(data.Start)
+	random := sample.New(r.Seed, math.MaxUint64)
+	pick := func(q protocol.State, except int) int {
 		for {
-			if agent := int(random.Below(int64(len(agents)))); agents[agent] == q && agent != except {
+			agent := int(random.Below(int64(len(agents))))
+			if agents[agent] == q && agent != except {
 				return agent
 			}
 		}
 	}
-	stageAt := func(interactions float64) (stage int) {
-		for _, e := range r.First.Entries {
-			if e.Interactions <= interactions {
-				stage = e.Stage
-			}
-		}
-		return stage
-	}
-	data.Stage = stageAt(0)
-	steps := r.First.Steps
+
 	frames := []frame{{"the start", data.Start}}
 	for i, step := range steps {
 		rule := p.Rules[p.Transitions[step.Transition].Rule]
 		a := pick(rule.Left[0], -1)
 		b := pick(rule.Left[1], a)
 		agents[a], agents[b] = rule.Right[0], rule.Right[1]
-		if text := p.RuleText(rule); !slices.Contains(data.Rules, text) {
-			data.Rules = append(data.Rules, text)
-		}
-		data.Steps = append(data.Steps,
-			replayStep{int64(a), int64(b), int64(agents[a]), int64(agents[b]),
-				int64(slices.Index(data.Rules, p.RuleText(rule))), int64(min(step.Interactions, 1<<53)),
-				int64(stageAt(step.Interactions))})
-		if i == len(steps)-1 || i == (len(steps)-1)/2 {
+
+		data.Steps = append(data.Steps, replayStep{
+			int64(a), int64(b), int64(agents[a]), int64(agents[b]),
+			int64(data.ruleNumber(p.RuleText(rule))),
+			int64(min(step.Interactions, largestInJavaScript)),
+			int64(stageAt(r, step.Interactions)),
+		})
+		if last := len(steps) - 1; i == last/2 || i == last {
 			frames = append(frames, frame{"after " + counted(i+1, "step"), slices.Clone(agents)})
 		}
 	}
-	if r.First.Truncated {
-		data.Ending = "The replay ends here; the run went on."
+	return frames
+}
+
+// ruleNumber adds a rule that is new.
+func (data *replayData) ruleNumber(text string) int {
+	if !slices.Contains(data.Rules, text) {
+		data.Rules = append(data.Rules, text)
 	}
-	block := doc.Replay{
-		Data: data, Still: doc.Figure{
-			Picture: still(data, frames),
-			Alt:     "The agents as coloured dots at the start, the middle and the end of the run.",
-		},
+	return slices.Index(data.Rules, text)
+}
+
+// stageAt returns the stage of the first run after so many interactions.
+func stageAt(r *simulate.Result, interactions float64) (stage int) {
+	for _, e := range r.First.Entries {
+		if e.Interactions <= interactions {
+			stage = e.Stage
+		}
 	}
-	if stages != nil {
-		block.Stages = []doc.Block{stages.figure(stages.fold())}
-	}
-	return block
+	return stage
 }
 
 type frame struct {
@@ -93,7 +116,7 @@ type frame struct {
 }
 
 // still draws some frames side by side, for readers whose notebook runs no scripts.
-func still(data replayData, frames []frame) *draw.Scene {
+func (data *replayData) still(frames []frame) *draw.Scene {
 	const size, ring = 190, 68
 	scene := &draw.Scene{Width: float64(size * len(frames)), Height: size - 20}
 	for i, f := range frames {
@@ -113,7 +136,7 @@ func still(data replayData, frames []frame) *draw.Scene {
 }
 
 // dot draws an agent, with the name of its state if that fits.
-func (data replayData) dot(q int, at draw.Point, radius float64) draw.Group {
+func (data *replayData) dot(q int, at draw.Point, radius float64) draw.Group {
 	disc := draw.Path{Steps: draw.Ellipse(at, radius, radius), Fill: data.Colours[q]}
 	group := draw.Group{Class: "node", Paths: []draw.Path{disc}}
 	letters := float64(utf8.RuneCountInString(data.Names[q]))

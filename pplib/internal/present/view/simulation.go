@@ -1,17 +1,14 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"ppnb/pplib/internal/finite/simulate"
 	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
-	"ppnb/pplib/internal/present/draw"
 	"ppnb/pplib/internal/proof/analysis"
 	"ppnb/pplib/internal/proof/stagegraph"
 )
@@ -31,40 +28,19 @@ func OutputName(p *protocol.Protocol, c protocol.Config) string {
 	return "none"
 }
 
-func estimate(e simulate.Estimate) string {
-	if e.Margin == 0 || math.IsInf(e.Margin, 1) {
-		return rounded(e.Mean, 4)
-	}
-	return rounded(e.Mean, 4) + " ± " + rounded(e.Margin, 2)
-}
-
 // Simulation shows random runs.
 func Simulation(r *simulate.Result, logTime bool) []doc.Block {
-	p := r.Protocol
 	var stages *Stages
 	if r.Proof != nil {
-		stages = &Stages{Result: analysis.FromProof(p, r.Proof)}
+		stages = &Stages{Result: analysis.FromProof(r.Protocol, r.Proof)}
 	}
-	first := []doc.Block{doc.Figure{
-		Picture: countsPlot(r, logTime),
-		Alt:     "The number of agents in each state against parallel time.",
-	}}
-	var entries []doc.Text
-	for _, e := range r.First.Entries {
-		entries = append(entries,
-			doc.T("%v (%v) at %v", doc.Strong(stagegraph.Name(e.Stage)),
-				wrapped(stages.Describe(e.Stage), 60, 1)[0],
-				rounded(e.Interactions/float64(r.Start.Size()), 3)))
-	}
-	if entries != nil {
-		first = append(first, doc.Small("Stages of the tight method, in parallel time: %v.",
-			doc.Join(entries, "; ")))
-	}
+
+	first := firstRun(r, stages, logTime)
 	if r.Runs > 1 {
-		return append(manyRuns(r), doc.Fold{
-			Summary: doc.T("The first run"), Blocks: first, Minor: true,
-		})
+		fold := doc.Fold{Summary: doc.T("The first run"), Blocks: first, Minor: true}
+		return append(manyRuns(r), fold)
 	}
+
 	blocks := append(oneRun(r), first...)
 	if len(r.First.Steps) > 0 {
 		blocks = append(blocks, replay(r, stages))
@@ -72,138 +48,103 @@ func Simulation(r *simulate.Result, logTime bool) []doc.Block {
 	return blocks
 }
 
+func parallelTime(r *simulate.Result, interactions float64) float64 {
+	return interactions / float64(r.Start.Size())
+}
+
+// firstRun plots the counts of the first run, and says when it entered which stage.
+func firstRun(r *simulate.Result, stages *Stages, logTime bool) []doc.Block {
+	figure := doc.Figure{
+		Picture: countsPlot(r, logTime),
+		Alt:     "The number of agents in each state against parallel time.",
+	}
+	if len(r.First.Entries) == 0 {
+		return []doc.Block{figure}
+	}
+
+	var entries []doc.Text
+	for _, e := range r.First.Entries {
+		name, facts := doc.Strong(stagegraph.Name(e.Stage)), shortened(stages.Describe(e.Stage), 60)
+		when := rounded(parallelTime(r, e.Interactions), 3)
+		entries = append(entries, doc.T("%v (%v) at %v", name, facts, when))
+	}
+	return []doc.Block{
+		figure,
+		doc.Small("Stages of the tight method, in parallel time: %v.", doc.Join(entries, "; ")),
+	}
+}
+
 func oneRun(r *simulate.Result) []doc.Block {
 	p, run, tone := r.Protocol, r.Results[0], doc.Neutral
 	if !run.Finished() {
 		tone = doc.Caution
 	}
-	blocks := []doc.Block{doc.Verdict{Title: p.Title, Tone: tone,
-		Text: doc.T("From %v the run %v after %v interactions (parallel time %v).",
-			doc.Code(p.ConfigText(r.Start)), endings[run.End],
-			doc.Strong(grouped(run.Interactions.Int())),
-			rounded(run.Interactions.Float()/float64(r.Start.Size()), 4))}}
-	end := doc.T("It ended in %v", doc.Code(wrapped(p.ConfigText(run.Final), 200, 1)[0]))
+	text := doc.T("From %v the run %v after %v interactions (parallel time %v).",
+		doc.Code(p.ConfigText(r.Start)), endings[run.End], doc.Strong(grouped(run.Interactions.Int())),
+		rounded(parallelTime(r, run.Interactions.Float()), 4))
+
+	end := doc.T("It ended in %v", doc.Code(shortened(p.ConfigText(run.Final), 200)))
 	if p.HasOutputs() {
-		when := map[bool]string{false: "at interaction",
-			true: "shortly before interaction"}[run.Rounded]
-		change := fmt.Sprint("The last change of output was ", when, " ",
-			grouped(run.LastOutputChange.Int()))
-		if run.LastOutputChange.Float() == 0 {
-			change = "No output ever changed"
+		agreement := "no agreement"
+		if output, agreed := p.Consensus(run.Final); agreed {
+			agreement = fmt.Sprint("output ", output)
 		}
-		end = doc.T("%v, with %v. %v", end, strings.Replace("output "+OutputName(p, run.Final),
-			"output none", "no agreement", 1), change)
+		end = doc.T("%v, with %v. %v", end, agreement, lastChange(run))
 	}
-	return append(blocks, doc.P("%v. Seed %v.", end, r.Seed))
+	return append(verdict(p, tone, text), doc.P("%v. Seed %v.", end, r.Seed))
+}
+
+func lastChange(run simulate.Run) string {
+	interaction := "interaction " + grouped(run.LastOutputChange.Int())
+	switch {
+	case run.LastOutputChange.Float() == 0:
+		return "No output ever changed"
+	case run.Rounded:
+		return "The last change of output was shortly before " + interaction
+	}
+	return "The last change of output was at " + interaction
 }
 
 func manyRuns(r *simulate.Result) []doc.Block {
-	p, mean, n := r.Protocol, r.Mean(simulate.Length), float64(r.Start.Size())
-	ends, outputs := map[string]int{}, map[string]int{}
-	verdict := doc.Verdict{Title: p.Title, Tone: doc.Neutral,
-		Text: doc.T("%v runs from %v took %v interactions on average (95% confidence; parallel "+
-			"time %v).",
-			grouped(r.Runs), doc.Code(p.ConfigText(r.Start)), doc.Strong(estimate(mean)),
-			rounded(mean.Mean/n, 4))}
-	cutShort := false
+	p, mean := r.Protocol, r.Mean(simulate.Length)
+	meanTime := parallelTime(r, mean.Mean)
+	text := doc.T("%v runs from %v took %v interactions on average "+
+		"(95% confidence; parallel time %v).",
+		grouped(r.Runs), doc.Code(p.ConfigText(r.Start)), doc.Strong(estimate(mean)),
+		rounded(meanTime, 4))
+
+	ends, outputs, tone := map[string]int{}, map[string]int{}, doc.Neutral
 	for _, run := range r.Results {
 		ends[endings[run.End]]++
 		outputs[OutputName(p, run.Final)]++
-		cutShort = cutShort || !run.Finished()
-	}
-	if cutShort {
-		verdict.Tone = doc.Caution
-		verdict.Text = doc.T("%v Some were cut short, so the true mean is higher.", verdict.Text)
-	}
-	shares := func(counts map[string]int) string {
-		var parts []string
-		for _, name := range slices.Sorted(maps.Keys(counts)) {
-			parts = append(parts, fmt.Sprintf("%s: %s (%s%%)",
-				name, grouped(counts[name]), rounded(100*float64(counts[name])/float64(r.Runs), 3)))
+		if !run.Finished() {
+			tone = doc.Caution
 		}
-		return strings.Join(parts, "; ")
 	}
+	if tone == doc.Caution {
+		text = doc.T("%v Some were cut short, so the true mean is higher.", text)
+	}
+
 	var table doc.Table
-	table.Add("How they ended", shares(ends))
+	table.Add("How they ended", shares(ends, r.Runs))
 	if p.HasOutputs() {
-		table.Add("Output at the end", shares(outputs))
+		table.Add("Output at the end", shares(outputs, r.Runs))
 		table.Add("Last change of output", "interaction "+estimate(r.Mean(simulate.LastChange)))
 	}
 	table.Add("Seed", r.Seed)
-	return []doc.Block{verdict, table, doc.Figure{
-		Picture: histogram(r, mean.Mean/n), Alt: "A histogram of the runs' parallel times.",
-	}}
+
+	figure := doc.Figure{
+		Picture: histogram(r, meanTime), Alt: "A histogram of the runs' parallel times.",
+	}
+	return append(verdict(p, tone, text), table, figure)
 }
 
-func histogram(r *simulate.Result, mean float64) *draw.Plot {
-	var times []float64
-	for _, run := range r.Results {
-		times = append(times, run.Interactions.Float()/float64(r.Start.Size()))
+// shares writes "false: 50 (25%); true: 150 (75%)".
+func shares(counts map[string]int, total int) string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		percent := rounded(100*float64(counts[name])/float64(total), 3)
+		parts = append(parts, fmt.Sprintf("%s: %s (%s%%)", name, grouped(counts[name]), percent))
 	}
-	bins, low := min(40, 1+int(1.5*math.Sqrt(float64(r.Runs)))), slices.Min(times)
-	width := cmp.Or(slices.Max(times)-low, max(low, 1)) / float64(bins)
-	bars := draw.Series{Style: draw.Bars, Colour: draw.Colour(1), Y: make([]float64, bins)}
-	for i := range bins + 1 {
-		bars.X = append(bars.X, low+float64(i)*width)
-	}
-	for _, t := range times {
-		bars.Y[min(bins-1, int((t-low)/width))]++
-	}
-	return &draw.Plot{
-		XLabel: "parallel time", YLabel: "runs", Series: []draw.Series{bars},
-		Marks: []draw.Mark{{X: mean, Label: "mean"}},
-	}
-}
-
-// countsPlot draws the states that were ever the most crowded, at about one point a pixel.
-func countsPlot(r *simulate.Result, logTime bool) *draw.Plot {
-	const mostSeries, resolution = 10, 300
-	p, samples, n := r.Protocol, r.First.Samples, float64(r.Start.Size())
-	plot := &draw.Plot{XLabel: "parallel time", YLabel: "agents", LogX: logTime && len(samples) > 2}
-	position := func(s simulate.Sample) float64 { return s.Interactions }
-	if plot.LogX {
-		samples = samples[1:]
-		position = func(s simulate.Sample) float64 { return math.Log(s.Interactions) }
-	}
-	gap := (position(samples[len(samples)-1]) - position(samples[0])) / resolution
-	var kept []simulate.Sample
-	peak, states := make([]int64, len(p.States)), make([]int, len(p.States))
-	for i, s := range samples {
-		if i == 0 || i == len(samples)-1 || position(samples[i+1])-position(kept[len(kept)-1]) > gap {
-			kept = append(kept, s)
-		}
-		for q, count := range s.Config {
-			peak[q], states[q] = max(peak[q], count), q
-		}
-	}
-	states = slices.DeleteFunc(states, func(q int) bool { return peak[q] == 0 })
-	slices.SortStableFunc(states, func(a, b int) int { return cmp.Compare(peak[b], peak[a]) })
-	if len(states) > mostSeries {
-		plot.YLabel = fmt.Sprintf("agents (%d of %d states)", mostSeries, len(states))
-		states = states[:mostSeries]
-	}
-	slices.Sort(states)
-	colours := stateColours(p, states)
-	if len(p.States) <= mostSeries {
-		colours = stateColours(p, allStates(p)) // as in the replay
-	}
-	for _, q := range states {
-		series := draw.Series{Name: wrapped(p.Name(q), 20, 1)[0], Colour: colours[q]}
-		if n <= 1000 {
-			series.Style = draw.Steps
-		}
-		for _, s := range kept {
-			series.X = append(series.X, s.Interactions/n)
-			series.Y = append(series.Y, float64(s.Config[q]))
-		}
-		plot.Series = append(plot.Series, series)
-	}
-	for _, e := range r.First.Entries {
-		if e.Interactions > 0 {
-			plot.Marks = append(plot.Marks, draw.Mark{
-				X: e.Interactions / n, Label: stagegraph.Name(e.Stage),
-			})
-		}
-	}
-	return plot
+	return strings.Join(parts, "; ")
 }

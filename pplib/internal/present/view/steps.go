@@ -97,7 +97,7 @@ func (s *Stages) stepFold(i int) doc.Fold {
 		if isStep && bound == complexity.Zero {
 			gist = "splits into cases at once"
 		} else if isStep {
-			gist = "left within " + bound.O()
+			gist = "moves on within " + bound.O()
 		}
 	case i == 0:
 		gist = counted(len(s.Graph[0].Edges), "case")
@@ -111,7 +111,7 @@ func (s *Stages) stepFold(i int) doc.Fold {
 		}
 	}
 
-	fold.Summary = doc.T("%v (%v): %v", doc.Strong(name), wrapped(s.Describe(i), 90, 1)[0], gist)
+	fold.Summary = doc.T("%v (%v): %v", doc.Strong(name), shortened(s.Describe(i), 90), gist)
 	return fold
 }
 
@@ -119,7 +119,7 @@ func (s *Stages) stepFold(i int) doc.Fold {
 func (s *Stages) Stage(i int) []doc.Block {
 	p, role := s.Protocol, cmp.Or(s.role(s.Graph[i].Kind), "transient")
 	heading := doc.T("%v (%v): %v", doc.Strong(stagegraph.Name(i)), role, s.Describe(i))
-	blocks := []doc.Block{doc.Verdict{Title: p.Title, Tone: doc.Neutral, Text: heading}}
+	blocks := verdict(p, doc.Neutral, heading)
 	isHere := func(n notes.Pinned) bool { return n.Stage == i || n.To == i }
 	blocks = append(blocks, s.noteList(isHere)...)
 	if s.AsPublished {
@@ -134,7 +134,7 @@ func (s *Stages) Stage(i int) []doc.Block {
 		blocks = append(blocks, doc.P("In every stage: %v.", strings.Join(always, "; ")))
 	}
 	if live := LiveIn(p, s.Tight.Proof[i].Region); live != nil {
-		blocks = append(blocks, doc.P("Live rules: %v.", rulesUpTo(60, p, live)))
+		blocks = append(blocks, doc.P("Live rules: %v.", codeList(60, live, p.TransitionText)))
 	}
 	return append(blocks, s.tightStep(i)...)
 }

@@ -1,7 +1,6 @@
 package view
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -19,43 +18,18 @@ func LiveIn(p *protocol.Protocol, region *protocol.Region) []int {
 	return transitionsWhere(p, func(t protocol.Transition) bool { return region.Has(t.Head) })
 }
 
-// tightStep explains how runs leave a stage.
+// tightStep explains how runs move on from a stage, or why they need not.
 func (s *Stages) tightStep(i int) []doc.Block {
 	p, stage := s.Protocol, s.Tight.Proof[i]
-	var reasons doc.List
-	for _, clock := range stage.Clocks[:min(len(stage.Clocks), maxClocks)] {
-		reasons = append(reasons, ClockSentence(p, stage, clock))
-	}
-	if len(stage.Clocks) > maxClocks {
-		reasons = append(reasons, doc.T("And %v, which the certificate lists.",
-			counted(len(stage.Clocks)-maxClocks, "more clock")))
-	}
-	for _, trap := range stage.Traps {
-		reasons = append(reasons,
-			doc.T("%v Some agent is always in %v: one starts there, and each rule that can ever "+
-				"take one from there puts one back.",
-				doc.Strong("Trap."), doc.Code(stateList(p, trap))))
-	}
-	var children []string
-	for _, child := range stage.Children {
-		children = append(children, stagegraph.Name(child))
-	}
 	var blocks []doc.Block
-	if reasons != nil {
-		blocks = append(blocks, reasons)
+	if len(stage.Clocks) > 0 {
+		blocks = append(blocks, clockList(p, stage))
 	}
-	switch {
-	case stage.Kind == stagegraph.Stuck:
-		blocks = append(blocks, doc.P("%v", s.stuckSentence(i)))
-	case stage.Kind != stagegraph.Transient:
-		blocks = append(blocks, doc.P("%v", s.finalSentence(stage.Kind)))
-	case stage.Clocks == nil:
-		blocks = append(blocks,
-			doc.P("No time passes here: every configuration that a run can reach already "+
-				"lies in %v.", strings.Join(children, " or ")))
-	default:
-		blocks = append(blocks, doc.P("Wherever none of these applies, the run is already in %v.",
-			strings.Join(children, " or ")))
+	blocks = append(blocks, doc.Paragraph(s.conclusion(i)))
+	for _, trap := range stage.Traps {
+		blocks = append(blocks, doc.P("%v Some agent is always in %v: one starts there, "+
+			"and each rule that can ever take one from there puts one back.",
+			doc.Strong("Trap."), doc.Code(stateList(p, trap))))
 	}
 
 	for _, clock := range stage.Clocks {
@@ -64,29 +38,63 @@ func (s *Stages) tightStep(i int) []doc.Block {
 		}
 	}
 	if live := LiveIn(p, stage.Region); live != nil {
-		blocks = append(blocks,
-			transformationFigure(p, stagegraph.NewTransformation(p, stage.Region.States(), live)))
+		graph := stagegraph.NewTransformation(p, stage.Region.States(), live)
+		blocks = append(blocks, transformationFigure(p, graph))
 	}
 	return blocks
 }
 
-func (s *Stages) finalSentence(kind stagegraph.Kind) string {
-	switch {
-	case kind.Stable():
-		return fmt.Sprintf("Every state that can still occur outputs %t, so the consensus "+
-			"is stable.", kind == stagegraph.StableTrue)
-	case s.Verdict == stagegraph.Consensus:
-		return "No rule can fire. The other method shows that runs get here only in agreement."
-	case s.Protocol.HasOutputs():
-		return "No rule can fire, but agents of both outputs may be left."
+func clockList(p *protocol.Protocol, stage *certificate.Stage) (list doc.List) {
+	for _, clock := range stage.Clocks[:min(len(stage.Clocks), maxClocks)] {
+		list = append(list, ClockSentence(p, stage, clock))
 	}
-	return "No rule can fire."
+	if more := len(stage.Clocks) - maxClocks; more > 0 {
+		list = append(list, doc.T("And %v, which the certificate lists.", counted(more, "more clock")))
+	}
+	return list
+}
+
+// conclusion says what becomes of the configurations that a stage's clocks do not cover.
+func (s *Stages) conclusion(i int) doc.Text {
+	stage := s.Tight.Proof[i]
+	switch {
+	case stage.Kind == stagegraph.Stuck:
+		return s.stuckSentence(i)
+	case stage.Kind != stagegraph.Transient:
+		return s.finalSentence(stage.Kind)
+	}
+
+	children := oneOfStages(stage.Children)
+	switch len(stage.Clocks) {
+	case 0:
+		return doc.T("No time passes here: every configuration that a run can reach already "+
+			"lies in %v.", children)
+	case 1:
+		return doc.T("Wherever this does not apply, the run is already in %v.", children)
+	}
+	return doc.T("Wherever none of these applies, the run is already in %v.", children)
+}
+
+// oneOfStages writes "S1, S2 or S3".
+func oneOfStages(stages []int) (text string) {
+	for k, i := range stages {
+		switch {
+		case k == 0:
+		case k == len(stages)-1:
+			text += " or "
+		default:
+			text += ", "
+		}
+		text += stagegraph.Name(i)
+	}
+	return text
 }
 
 func (s *Stages) tightStuck(i int) doc.Text {
 	p, shape := s.Protocol, s.Tight.Stuck[i]
-	enabled := transitionsWhere(p, func(t protocol.Transition) bool { return shape.Enables(t.Head) })
-	live := LiveIn(p, s.Tight.Proof[i].Region)
+	canFire := func(t protocol.Transition) bool { return shape.Enables(t.Head) }
+	enabled, live := transitionsWhere(p, canFire), LiveIn(p, s.Tight.Proof[i].Region)
+
 	text := doc.T("The proof stops at %v, in configurations with %v: no quantity was found that "+
 		"their rules move one way, even on average. The rules still live in the stage are %v",
 		stagegraph.Name(i), doc.Strong(shapeText(p, shape)), ruleList(p, live))
@@ -112,4 +120,15 @@ func (s *Stages) tightBottleneck() []int {
 			return moves(t)
 		})
 	})
+}
+
+// shapeText writes a shape, whose counts are 0, 1 or 2 for several.
+func shapeText(p *protocol.Protocol, shape protocol.Config) string {
+	var parts []string
+	for q, count := range shape {
+		if count > 0 {
+			parts = append(parts, [...]string{"", "one ", "several "}[count]+p.Name(q))
+		}
+	}
+	return strings.Join(parts, ", ")
 }

@@ -21,6 +21,9 @@ const (
 	maxBands    = 10
 )
 
+// maxLabels is the most arrows that still leave room for their labels.
+const maxLabels = 20
+
 func inputSet(p *protocol.Protocol) bitset.Set {
 	states := bitset.New(len(p.States))
 	for _, q := range p.InputStates() {
@@ -73,57 +76,84 @@ func wholeTransformationFigure(p *protocol.Protocol, g *stagegraph.Transformatio
 		names = append(names, "{"+strings.Join(atMost(12, stateRuns(p, part)), ", ")+"}")
 	}
 	summary := "Components of the transformation graph: " + strings.Join(atMost(12, names), " ")
-	picture := detailedTransformation(p, g, parts)
-	caption := "An arrow turns one state into another; its label is the partner that it meets. " +
-		"Boxes are components, and bold arrows leave one for good."
-	if picture == nil {
-		picture, caption = bandedTransformation(p, g, parts)
+
+	figure := doc.Figure{Alt: summary, Zoomable: true, Fallback: []doc.Block{doc.P("%v", summary)}}
+	if picture := detailedTransformation(p, g, parts); picture != nil {
+		figure.Picture, figure.Caption = picture, legend(picture)
+	} else {
+		figure.Picture, figure.Caption = bandedTransformation(p, g, parts)
 	}
-	return doc.Figure{
-		Picture: picture, Alt: summary, Caption: caption, Zoomable: true,
-		Fallback: []doc.Block{doc.P("%v", summary)},
+	return figure
+}
+
+// legend explains those marks that a detailed graph has.
+func legend(picture *draw.Graph) string {
+	text := "An arrow turns one state into another"
+	if slices.ContainsFunc(picture.Edges, func(e draw.Edge) bool { return e.Label != nil }) {
+		text += "; its label is the partner that it meets"
 	}
+	if picture.Clusters != nil {
+		text += ". A box is a strongly connected component"
+	}
+	if slices.ContainsFunc(picture.Edges, func(e draw.Edge) bool { return e.Strong }) {
+		text += ". Bold arrows have no way back"
+	}
+	return text + "."
+}
+
+// move is the two ends of an arrow.
+type move struct{ from, to protocol.State }
+
+func compareMoves(a, b move) int { return cmp.Or(a.from-b.from, a.to-b.to) }
+
+// partnersByMove returns nil if there are too many moves to draw.
+func partnersByMove(p *protocol.Protocol, g *stagegraph.Transformation) map[move]bitset.Set {
+	partners := map[move]bitset.Set{}
+	for _, a := range g.Arrows {
+		m := move{a.From, a.To}
+		if partners[m] == nil {
+			partners[m] = bitset.New(len(p.States))
+		}
+		partners[m].Add(a.Partner)
+		if len(partners) > maxArrows {
+			return nil
+		}
+	}
+	return partners
 }
 
 // detailedTransformation returns nil if the graph is too large.
 func detailedTransformation(
 	p *protocol.Protocol, g *stagegraph.Transformation, parts []bitset.Set,
 ) *draw.Graph {
-	partners := map[[2]int]bitset.Set{}
-	for _, a := range g.Arrows {
-		key := [2]int{a.From, a.To}
-		if partners[key] == nil {
-			partners[key] = bitset.New(len(p.States))
-		}
-		partners[key].Add(a.Partner)
-		if len(partners) > maxArrows {
-			return nil
-		}
-	}
-	if g.Vertices.Count() > maxVertices {
+	partners := partnersByMove(p, g)
+	if partners == nil || g.Vertices.Count() > maxVertices {
 		return nil
 	}
-	id := func(q int) string { return fmt.Sprint("q", q) }
+
+	id := func(q protocol.State) string { return fmt.Sprint("q", q) }
 	picture := &draw.Graph{Sideways: true}
 	for _, part := range parts {
 		var members []string
 		for q := range part.All() {
 			members = append(members, id(q))
-			fill := outputFill(p.HasOutputs() && p.Output[q], p.HasOutputs())
 			picture.Nodes = append(picture.Nodes, draw.Node{
-				ID: id(q), Shape: draw.Round, Fill: fill,
+				ID:    id(q),
 				Lines: labelLines(wrapped(p.Name(q), 20, 2), false),
+				Shape: draw.Round,
+				Fill:  outputFill(p.HasOutputs() && p.Output[q], p.HasOutputs()),
 			})
 		}
-		picture.Clusters = append(picture.Clusters, members)
-	}
-	for _, key := range slices.SortedFunc(maps.Keys(partners),
-		func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
-		edge := draw.Edge{
-			From: id(key[0]), To: id(key[1]), Strong: g.Component[key[0]] != g.Component[key[1]],
+		if len(members) > 1 {
+			picture.Clusters = append(picture.Clusters, members)
 		}
-		if len(partners) <= maxArrows/3 {
-			edge.Label = wrapped(stateList(p, partners[key]), 14, 1)
+	}
+
+	for _, m := range slices.SortedFunc(maps.Keys(partners), compareMoves) {
+		crosses := g.Component[m.from] != g.Component[m.to]
+		edge := draw.Edge{From: id(m.from), To: id(m.to), Strong: crosses}
+		if len(partners) <= maxLabels {
+			edge.Label = wrapped(stateList(p, partners[m]), 14, 1)
 		}
 		picture.Edges = append(picture.Edges, edge)
 	}
@@ -149,6 +179,8 @@ func bandedTransformation(
 			Lines: labelLines(wrapped(stateList(p, states), 30, 3), false),
 		})
 	}
+
+	// Bit j of joined[i] is an arrow from band i to band j, and of implied[i] a longer path.
 	var joined, implied [maxBands]uint
 	for _, a := range g.Arrows {
 		if band[a.From] != band[a.To] {
@@ -157,7 +189,7 @@ func bandedTransformation(
 	}
 	for from := len(picture.Nodes) - 1; from >= 0; from-- {
 		for to := from + 1; to < len(picture.Nodes); to++ {
-			if joined[from]&^implied[from]>>to&1 == 1 {
+			if needed := joined[from] &^ implied[from]; needed&(1<<to) != 0 {
 				implied[from] |= joined[to] | implied[to]
 				picture.Edges = append(picture.Edges, draw.Edge{
 					From: picture.Nodes[from].ID, To: picture.Nodes[to].ID, Strong: true,
@@ -165,6 +197,7 @@ func bandedTransformation(
 			}
 		}
 	}
+
 	each := "one component"
 	if perBand > 1 {
 		each = fmt.Sprintf("up to %d of its %s", perBand, counted(len(parts), "component"))

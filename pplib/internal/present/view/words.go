@@ -2,8 +2,6 @@
 package view
 
 import (
-	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,43 +15,53 @@ import (
 
 var numberedName = regexp.MustCompile(`^(\D*)(\d{1,18})$`)
 
-// series returns, for each state that is one of a rising series such as L1, L2, L4, the
-// series' prefix and a mark. Only there does a range mean what a reader expects.
-func series(p *protocol.Protocol) []string {
-	prefixes, last, disordered := make([]string, len(p.States)), map[string]int64{}, map[string]bool{}
+// seriesOf returns, for each state that is one of a rising series such as L1, L2, L4, a name for
+// that series, and "" for the others. Only there does a range mean what a reader expects.
+func seriesOf(p *protocol.Protocol) []string {
+	series := make([]string, len(p.States))
+	last, disordered := map[string]int64{}, map[string]bool{}
 	for q, name := range p.States {
-		if parts := numberedName.FindStringSubmatch(name); parts != nil {
-			prefixes[q] = parts[1] + "#"
-			number, _ := strconv.ParseInt(parts[2], 10, 64)
-			disordered[prefixes[q]] = disordered[prefixes[q]] || number < last[prefixes[q]]
-			last[prefixes[q]] = number
+		parts := numberedName.FindStringSubmatch(name)
+		if parts == nil {
+			continue
 		}
+		prefix := parts[1] + "#" // not empty even for 1, 2, 4
+		number, _ := strconv.ParseInt(parts[2], 10, 64)
+		if number < last[prefix] {
+			disordered[prefix] = true
+		}
+		series[q], last[prefix] = prefix, number
 	}
-	for q, prefix := range prefixes {
+
+	for q, prefix := range series {
 		if disordered[prefix] {
-			prefixes[q] = ""
+			series[q] = ""
 		}
 	}
-	return prefixes
+	return series
 }
 
 // stateRuns names states, writing four or more neighbours of a series as a range.
 func stateRuns(p *protocol.Protocol, states bitset.Set) (items []string) {
-	list := slices.Collect(states.All())
-	var prefixes []string
-	if len(list) >= 4 {
-		prefixes = series(p)
+	const shortestRange = 4
+	rest := slices.Collect(states.All())
+	var series []string
+	if len(rest) >= shortestRange {
+		series = seriesOf(p)
 	}
-	for len(list) > 0 {
-		n := 1
-		for prefixes != nil && n < len(list) && list[n] == list[0]+n && prefixes[list[0]] != "" &&
-			prefixes[list[n]] == prefixes[list[0]] {
-			n++
+
+	for len(rest) > 0 {
+		first, n := rest[0], 1
+		if series != nil && series[first] != "" {
+			for n < len(rest) && rest[n] == first+n && series[rest[n]] == series[first] {
+				n++
+			}
 		}
-		if n < 4 {
-			items, list = append(items, p.Name(list[0])), list[1:]
+
+		if n < shortestRange {
+			items, rest = append(items, p.Name(first)), rest[1:]
 		} else {
-			items, list = append(items, p.Name(list[0])+"…"+p.Name(list[n-1])), list[n:]
+			items, rest = append(items, p.Name(first)+"…"+p.Name(rest[n-1])), rest[n:]
 		}
 	}
 	return items
@@ -66,15 +74,12 @@ func stateList(p *protocol.Protocol, states bitset.Set) string {
 	return strings.Join(atMost(16, stateRuns(p, states)), ", ")
 }
 
-func pairList(p *protocol.Protocol, pairs *protocol.Region) string {
-	var items []string
-	for pair := range pairs.Pairs() {
-		items = append(items, p.PairText(pair))
+func pairList(p *protocol.Protocol, pairs *protocol.Region) doc.Text {
+	all := slices.Collect(pairs.Pairs())
+	if all == nil {
+		return doc.Of("none")
 	}
-	if items == nil {
-		return "none"
-	}
-	return strings.Join(atMost(30, items), ", ")
+	return codeList(30, all, p.PairText)
 }
 
 // atMost cuts a list short, and says by how much.
@@ -86,17 +91,20 @@ func atMost(n int, items []string) []string {
 }
 
 // ruleList names the rules of some transitions.
-func ruleList(p *protocol.Protocol, transitions []int) doc.Text { return rulesUpTo(6, p, transitions) }
+func ruleList(p *protocol.Protocol, transitions []int) doc.Text {
+	return codeList(6, transitions, p.TransitionText)
+}
 
-func rulesUpTo(most int, p *protocol.Protocol, transitions []int) doc.Text {
-	var items []doc.Text
-	for _, i := range transitions[:min(len(transitions), most)] {
-		items = append(items, doc.Code(p.TransitionText(i)))
+// codeList is cut short like atMost. Each item is code of its own, which no line break divides.
+func codeList[T any](most int, items []T, write func(T) string) doc.Text {
+	var texts []doc.Text
+	for _, item := range items[:min(len(items), most)] {
+		texts = append(texts, doc.Code(write(item)))
 	}
-	if len(transitions) > most {
-		items[most-1] = doc.T("and %v more", grouped(len(transitions)-most+1))
+	if len(items) > most {
+		texts[most-1] = doc.T("and %v more", grouped(len(items)-most+1))
 	}
-	return doc.Join(items, ", ")
+	return doc.Join(texts, ", ")
 }
 
 func transitionsWhere(p *protocol.Protocol, test func(protocol.Transition) bool) []int {
@@ -106,48 +114,15 @@ func transitionsWhere(p *protocol.Protocol, test func(protocol.Transition) bool)
 			found = append(found, i)
 		}
 	}
-	slices.SortStableFunc(found, func(i, j int) int {
-		return p.Transitions[i].Rule - p.Transitions[j].Rule
-	})
+	sortByRule(p, found)
 	return found
 }
 
-// grouped writes a whole number with commas.
-func grouped(n any) string {
-	digits := fmt.Sprint(n)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
-
-func counted[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return grouped(n) + " " + noun + "s"
-}
-
-var superscripts = strings.NewReplacer("0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵",
-	"6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹", "-", "⁻")
-
-// rounded writes a measurement to some significant digits.
-func rounded(x float64, digits int) string {
-	if math.IsInf(x, 1) {
-		return "∞"
-	}
-	scientific := strconv.FormatFloat(x, 'e', digits-1, 64)
-	if x == 0 || x >= 1e-4 && x < 1e9 {
-		x, _ = strconv.ParseFloat(scientific, 64)
-		whole, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
-		return strings.TrimSuffix(grouped(whole)+"."+fraction, ".")
-	}
-	mantissa, exponent, _ := strings.Cut(scientific, "e")
-	power, _ := strconv.Atoi(exponent)
-	if strings.Contains(mantissa, ".") {
-		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
-	}
-	return mantissa + "·10" + superscripts.Replace(strconv.Itoa(power))
+// sortByRule puts transitions into the order in which their rules were written.
+func sortByRule(p *protocol.Protocol, transitions []int) {
+	slices.SortStableFunc(transitions, func(i, j int) int {
+		return p.Transitions[i].Rule - p.Transitions[j].Rule
+	})
 }
 
 // wrapped breaks text at spaces into lines for a picture, and cuts what would not fit.
@@ -173,39 +148,13 @@ func wrapped(text string, width, most int) []string {
 	return lines
 }
 
+// shortened cuts text at a space, to about a width.
+func shortened(text string, width int) string { return wrapped(text, width, 1)[0] }
+
 func labelLines(texts []string, small bool) []draw.Line {
 	var lines []draw.Line
 	for _, text := range texts {
 		lines = append(lines, draw.Line{Text: text, Small: small})
 	}
 	return lines
-}
-
-func outputFill(output, known bool) string {
-	switch {
-	case !known:
-		return draw.Neutral
-	case output:
-		return draw.TrueFill
-	}
-	return draw.FalseFill
-}
-
-func warnings(p *protocol.Protocol) (blocks []doc.Block) {
-	for _, warning := range p.Warnings {
-		blocks = append(blocks, doc.P("%v %v", doc.Strong("Warning."), warning))
-	}
-	return blocks
-}
-
-// assuming is the clause that limits a claim to the inputs that the protocol is meant for.
-func assuming(p *protocol.Protocol) doc.Text {
-	if p.Assume == nil {
-		return nil
-	}
-	return doc.T(" with %v", doc.Code(p.Assume.Text))
-}
-
-func predicateCode(p *protocol.Protocol) doc.Text {
-	return doc.Code(strings.Join(wrapped(p.Predicate.Text, 100, 1), ""))
 }

@@ -81,7 +81,8 @@
       root.append(svg);
       const controls = Object.assign(document.createElement("div"), { className: "ppnb-controls" });
       image.replaceWith(host, controls);
-      makeMovable(svg, controls);
+      const isSmall = Math.max(svg.viewBox.baseVal.width, svg.viewBox.baseVal.height) < 320;
+      if (!isSmall) makeMovable(svg, controls);
       makeChoosable(svg, figure, controls);
     }
   };

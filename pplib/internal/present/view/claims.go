@@ -1,17 +1,27 @@
 package view
 
 import (
-	"math/big"
-	"strings"
+	"fmt"
 
 	"ppnb/pplib/internal/finite/check"
-	"ppnb/pplib/internal/model/format"
 	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
 )
 
+// assuming is the clause that limits a claim to the inputs that the protocol is meant for.
+func assuming(p *protocol.Protocol) doc.Text {
+	if p.Assume == nil {
+		return nil
+	}
+	return doc.T(" with %v", doc.Code(p.Assume.Text))
+}
+
+func predicateCode(p *protocol.Protocol) doc.Text {
+	return doc.Code(shortened(p.Predicate.Text, 100))
+}
+
 func goalCode(p *protocol.Protocol) doc.Text {
-	return doc.Code(strings.Join(wrapped(p.Goal.Text, 100, 1), ""))
+	return doc.Code(shortened(p.Goal.Text, 100))
 }
 
 // claims joins what a protocol says of its predicate and of its goal. Each format takes one %v.
@@ -27,13 +37,12 @@ func claims(p *protocol.Protocol, ofPredicate, ofGoal string) doc.Text {
 }
 
 func missedGoalSentence(p *protocol.Protocol, f *check.Failure) doc.Text {
-	input, last := doc.Code(p.InputText(f.Input)), f.Run.Configs[len(f.Run.Configs)-1]
+	last, verb := lastConfig(f.Run), "keep coming back to"
 	if p.Silent(last) {
-		return doc.T("From %v it can end at %v, where the goal %v is false.", input,
-			doc.Code(p.ConfigText(last)), goalCode(p))
+		verb = "end at"
 	}
-	return doc.T("From %v it can keep coming back to %v, where the goal %v is false.", input,
-		doc.Code(p.ConfigText(last)), goalCode(p))
+	return doc.T("From %v it can %v %v, where the goal %v is false.",
+		doc.Code(p.InputText(f.Input)), verb, doc.Code(p.ConfigText(last)), goalCode(p))
 }
 
 // merelyDisagrees reports whether a failure is no more than a lack of consensus in a protocol that
@@ -48,7 +57,7 @@ func goalAdvice(p *protocol.Protocol, f *check.Failure) []doc.Block {
 		return nil
 	}
 
-	last := f.Run.Configs[len(f.Run.Configs)-1]
+	last := lastConfig(f.Run)
 	example := last.Occupied()[0]
 	for _, q := range last.Occupied() {
 		if p.Output[q] {
@@ -57,25 +66,5 @@ func goalAdvice(p *protocol.Protocol, f *check.Failure) []doc.Block {
 	}
 	return []doc.Block{doc.P("If it is meant to elect or to count rather than to agree, say what "+
 		"must hold in the end, as in %v.",
-		doc.Code(doc.T("goal: #%v = %v", p.Name(example), last[example]).String()))}
-}
-
-// rateFactor says how a reaction network became a protocol. It is empty for any other.
-func rateFactor(p *protocol.Protocol) []doc.Block {
-	if p.RateFactor == nil {
-		return nil
-	}
-
-	step := new(big.Rat).Add(p.RateFactor, p.RateFactor)
-	return []doc.Block{doc.P("%v Each rate times the factor %v is a probability. Under mass "+
-		"action in a volume of n − 1, that makes an interaction last %v / n units of time.",
-		doc.Strong("Reaction network."), doc.Strong(shortFraction(p.RateFactor)), shortFraction(step))}
-}
-
-// shortFraction is exact unless that would be long.
-func shortFraction(r *big.Rat) string {
-	if exact := format.ProbabilityText(r); len(exact) <= 24 {
-		return exact
-	}
-	return new(big.Float).SetRat(r).Text('g', 6)
+		doc.Code(fmt.Sprintf("goal: #%s = %d", p.Name(example), last[example])))}
 }
