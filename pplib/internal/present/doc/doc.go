@@ -75,11 +75,22 @@ func T(format string, args ...any) Text {
 	var t Text
 	for i, literal := range strings.Split(format, "%v") {
 		if i > 0 {
-			t = append(t, Of(args[i-1])...)
+			t.add(Of(args[i-1])...)
 		}
-		t = append(t, Span{Text: literal})
+		t.add(Span{Text: literal})
 	}
 	return t
+}
+
+// add joins neighbouring plain spans, so that a phrase is found however it was put together.
+func (t *Text) add(spans ...Span) {
+	for _, span := range spans {
+		if last := len(*t) - 1; last >= 0 && (*t)[last].Style == plain && span.Style == plain {
+			(*t)[last].Text += span.Text
+		} else {
+			*t = append(*t, span)
+		}
+	}
 }
 
 // Of turns any value into text.

@@ -159,13 +159,13 @@ func latexTable(t Table) string {
 		}
 		b.WriteByte('\n')
 	}
-	return `{\footnotesize\tabcolsep=4pt\LTpre=4pt\LTpost=4pt\begin{longtable}[l]{` + columns +
+	return `{\footnotesize\tabcolsep=4pt\LTpre=8pt\LTpost=4pt\begin{longtable}[l]{` + columns +
 		"}\n" + b.String() + `\end{longtable}}`
 }
 
 // latexColumns wraps only the widest columns, and those only as far as the line requires.
 func latexColumns(rows [][]Text) string {
-	const lineLetters, gapLetters = 106, 2
+	const lineLetters, gapLetters = 112, 2
 	var widths []int
 	for _, row := range rows {
 		for i, cell := range row {

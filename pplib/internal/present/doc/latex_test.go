@@ -22,7 +22,7 @@ func TestOnlyTheWidestColumnsWrap(t *testing.T) {
 }
 
 func TestPhrasesStayOnOneLine(t *testing.T) {
-	got := T("in O(n log n) or n log n steps at n = 1,025, by %v", Code("A B")).latex()
+	got := T("in O(n log n) or n log n steps at n = %v, by %v", "1,025", Code("A B")).latex()
 	if want := `in O(n~log~n) or n~log~n steps at n~=~1,025, by \ppnbcode{A B}`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

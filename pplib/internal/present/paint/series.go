@@ -55,7 +55,7 @@ func dotLayers(s draw.Series, points plotter.XYs) ([]plot.Plotter, plot.Thumbnai
 	dots.Color, dots.Radius = parseColour(s.Colour), vg.Length(cmp.Or(s.Width, 3))
 	dots.Shape = vgdraw.CircleGlyph{}
 	if s.Style == draw.Rings {
-		dots.Shape = vgdraw.RingGlyph{}
+		dots.Shape = ring{}
 	}
 	if s.Margin == nil {
 		return []plot.Plotter{dots}, dots, nil
@@ -71,6 +71,16 @@ func dotLayers(s draw.Series, points plotter.XYs) ([]plot.Plotter, plot.Thumbnai
 	}
 	whiskers.Color = dots.Color
 	return []plot.Plotter{dots, whiskers}, dots, nil
+}
+
+// ring is twice as thick as the library's, which all but vanishes in a dark theme.
+type ring struct{}
+
+func (ring) DrawGlyph(c *vgdraw.Canvas, style vgdraw.GlyphStyle, centre vg.Point) {
+	var circle vg.Path
+	circle.Arc(centre, style.Radius, 0, 2*math.Pi)
+	c.SetLineStyle(vgdraw.LineStyle{Color: style.Color, Width: 1})
+	c.Stroke(circle)
 }
 
 // segments joins the points of a line in pairs.

@@ -157,26 +157,33 @@ func (d *describer) coverAround(seed protocol.Pair) {
 	}
 }
 
-// coverStray says in one fact that a state never meets some others, nor itself. It reports whether
-// one of the sides is such a state.
+// coverStray reports whether one side is a single state whose pair with itself is all that is
+// still open. If so, it says in one fact that the state meets neither itself nor the other side.
 func (d *describer) coverStray(s sides) bool {
-	for _, turned := range []sides{s, {s.right, s.left}} {
-		stray := slices.Collect(turned.left.All())
-		self := protocol.Pair{A: stray[0], B: stray[0]}
-		if len(stray) > 1 || !d.open.Has(self) {
-			continue
-		}
-
-		d.open.Remove(self)
-		words := fmt.Sprintf("no %s, or one %[1]s and %s", d.Name(stray[0]), d.noneOf(turned.right))
-		conjuncts := d.exclusions(s)
-		if conjuncts != nil {
-			conjuncts = append(conjuncts, d.literals(turned.left, atMostOne)...)
-		}
-		d.facts = append(d.facts, fact{words, conjuncts})
-		return true
+	if _, more := d.firstOpen(); more {
+		return false
 	}
-	return false
+	open := slices.Collect(d.open.Pairs())
+	if len(open) != 1 {
+		return false
+	}
+
+	stray := open[0].A
+	if s.right.Has(stray) {
+		s.left, s.right = s.right, s.left
+	}
+	if s.left.Count() != 1 || !s.left.Has(stray) {
+		return false
+	}
+
+	d.open.Remove(open[0])
+	words := fmt.Sprintf("at most one %s, and %s with it", d.Name(stray), d.noneOf(s.right))
+	conjuncts := d.exclusions(s)
+	if conjuncts != nil {
+		conjuncts = append(conjuncts, d.literals(s.left, atMostOne)...)
+	}
+	d.facts = append(d.facts, fact{words, conjuncts})
+	return true
 }
 
 // biclique returns the states that never meet q's strangers, and those strangers.

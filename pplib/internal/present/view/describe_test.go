@@ -18,10 +18,10 @@ var capital = regexp.MustCompile(`\b[A-G]\b`)
 func forbids(words, a, b string) bool {
 	in := func(text, name string) bool { return slices.Contains(capital.FindAllString(text, -1), name) }
 	left, right, between := strings.Cut(words, " never meet")
-	stray, others, isStray := strings.Cut(words, ", or one ")
+	stray, _, isStray := strings.Cut(words, ", and no")
 	switch {
 	case isStray:
-		return in(stray, a) && in(others, b) || in(stray, b) && in(others, a)
+		return in(stray, a) && in(words, b) || in(stray, b) && in(words, a)
 	case between && right == "":
 		return a != b && in(left, a) && in(left, b)
 	case between:
@@ -79,7 +79,7 @@ func TestAStrayAgentIsOneFact(t *testing.T) {
 	}
 
 	facts := describe(p, region, nil)
-	if got := factWords(facts); !slices.Equal(got, []string{"no B, or one B and no U"}) {
+	if got := factWords(facts); !slices.Equal(got, []string{"at most one B, and no U with it"}) {
 		t.Errorf("got %q", got)
 	}
 	if got := factFormula(facts); got != "□((¬B ∨ ¬U) ∧ (¬B ∨ B!))" {
