@@ -3,7 +3,6 @@ package pplib
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"slices"
 
@@ -13,19 +12,6 @@ import (
 	"ppnb/pplib/internal/proof/stagegraph"
 	"ppnb/pplib/internal/verify"
 )
-
-// Bound is a class of expected numbers of interactions: "0", "n log n", "n^2", "n^2 log n",
-// "n^3", "n^4", "poly", "2^n" or "exp", which has n log n in the exponent.
-// It is empty, and null in JSON, if none was found.
-type Bound string
-
-// MarshalJSON writes a missing bound as null.
-func (b Bound) MarshalJSON() ([]byte, error) {
-	if b == "" {
-		return []byte("null"), nil
-	}
-	return json.Marshal(string(b))
-}
 
 // Claim is what an analysis or a certificate shows.
 type Claim struct {
@@ -146,11 +132,14 @@ func glance(ctx context.Context, r *analysis.Result) (found view.Findings, err e
 // present sets the card, and the fields that a refinement can change.
 func (a *Analysis) present(stages *view.Stages) {
 	p, found := a.protocol, stages.Found
+	if a.stages == nil || a.stages.Lower != stages.Lower {
+		a.LowerBound = p.lowerBound(stages.Lower)
+	}
+
 	sentence, _ := stages.Headline()
 	a.stages, a.result = stages, newResult(p.Title(), stages.Card)
 	a.Sentence, a.CheckedUpTo = sentence.String(), int(found.CheckedUpTo)
 
-	a.LowerBound = p.lowerBound(stages.Lower)
 	a.EitherAnswer = p.counterexample(found.EitherAnswer)
 	a.Counterexample = p.counterexample(cmp.Or(found.Wrong, found.Stall))
 	if a.Counterexample == nil && !stages.Proved() {

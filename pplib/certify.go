@@ -55,10 +55,11 @@ func Certify(p *Protocol, path string, options ...Option) (*Certification, error
 		}
 
 		r := analysis.FromCertificate(p.core, proofs)
+		reason := string(flaw)
+		shown := newResult(p.Title(), func() []doc.Block { return view.Certified(r, reason) })
 		return &Certification{
-			result: newResult(p.Title(), func() []doc.Block { return view.Certified(r, string(flaw)) }),
-			OK:     !refused, Claim: claimOf(r), LowerBound: p.lowerBound(r.Lower),
-			Reason: string(flaw),
+			result: shown, OK: !refused, Reason: reason,
+			Claim: claimOf(r), LowerBound: p.lowerBound(r.Lower),
 		}, nil
 	})
 }

@@ -6,80 +6,11 @@ import (
 	"fmt"
 
 	"ppnb/pplib/internal/base/fault"
-	"ppnb/pplib/internal/finite/chain"
 	"ppnb/pplib/internal/finite/check"
-	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
 	"ppnb/pplib/internal/present/view"
 	"ppnb/pplib/internal/verify"
 )
-
-// Config gives the number of agents in each occupied state.
-type Config map[string]int64
-
-func (p *Protocol) config(c protocol.Config) Config {
-	named := Config{}
-	for q, count := range c {
-		if count > 0 {
-			named[p.core.States[q]] = count
-		}
-	}
-	return named
-}
-
-// Path is a run: a start, and the steps from it.
-type Path struct {
-	Start Config `json:"start"`
-	Run   []Step `json:"run"`
-}
-
-// Step is a rule that fires, with the configuration after it.
-type Step struct {
-	Rule   string    `json:"rule"`
-	Pre    [2]string `json:"pre"`
-	Post   [2]string `json:"post"`
-	Config Config    `json:"config"`
-}
-
-func (p *Protocol) path(trace chain.Trace) Path {
-	path, names := Path{p.config(trace.Configs[0]), []Step{}}, p.core.States
-	for step, i := range trace.Transitions {
-		r := p.core.Rules[p.core.Transitions[i].Rule]
-		path.Run = append(path.Run, Step{
-			p.core.RuleText(r), [2]string{names[r.Left[0]], names[r.Left[1]]},
-			[2]string{names[r.Right[0]], names[r.Right[1]]}, p.config(trace.Configs[step+1]),
-		})
-	}
-	return path
-}
-
-// Counterexample is an input with a shortest run that shows a fault.
-type Counterexample struct {
-	// Kind is "never-stabilises", "wrong-answer", "either-answer" or "misses-goal".
-	Kind  string           `json:"kind"`
-	Input map[string]int64 `json:"input"` // by input symbol
-	Path
-	// LostAfter is the number of steps after which the right answer is out of reach.
-	LostAfter int `json:"lost_after"`
-	// Assumed is false for an input that the protocol's assume: excludes.
-	Assumed bool `json:"assumed"`
-}
-
-func (p *Protocol) input(counts []int64) map[string]int64 {
-	named := map[string]int64{}
-	for i, count := range counts {
-		named[p.core.Inputs[i].Symbol] = count
-	}
-	return named
-}
-
-func (p *Protocol) counterexample(f *check.Failure) *Counterexample {
-	if f == nil {
-		return nil
-	}
-	return &Counterexample{string(f.Kind), p.input(f.Input), p.path(f.Run), f.Lost,
-		p.core.Assumes(f.Input)}
-}
 
 // CheckResult says whether all small inputs end well.
 type CheckResult struct {
@@ -104,8 +35,12 @@ func Check(p *Protocol, upTo int, options ...Option) (*CheckResult, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		shown := newResult(p.Title(), func() []doc.Block { return view.Check(p.core, r) })
-		return &CheckResult{shown, r.Passed(), int(r.UpTo), r.Inputs, p.counterexample(r.Failure)}, nil
+
+		return &CheckResult{
+			result: newResult(p.Title(), func() []doc.Block { return view.Check(p.core, r) }),
+			OK:     r.Passed(), UpTo: int(r.UpTo), Inputs: r.Inputs,
+			Counterexample: p.counterexample(r.Failure),
+		}, nil
 	})
 }
 
@@ -128,8 +63,11 @@ func Verify(p *Protocol, options ...Option) (*Verification, error) {
 		if err != nil {
 			return nil, err
 		}
-		shown := newResult(p.Title(), func() []doc.Block { return view.Verify(p.core, r) })
-		return &Verification{shown, string(r.Outcome), p.counterexample(r.Failure), r.Reason,
-			check.LoneAgents(p.core)}, nil
+
+		return &Verification{
+			result: newResult(p.Title(), func() []doc.Block { return view.Verify(p.core, r) }),
+			Result: string(r.Outcome), Reason: r.Reason,
+			Counterexample: p.counterexample(r.Failure), WrongAlone: check.LoneAgents(p.core),
+		}, nil
 	})
 }

@@ -49,6 +49,18 @@ func TestResultsThatWereReadFromJSON(t *testing.T) {
 	}
 }
 
+func TestTheNilOfAFailedCall(t *testing.T) {
+	for _, value := range []any{(*pplib.Analysis)(nil), (*pplib.Protocol)(nil), (*pplib.Table)(nil)} {
+		bundle, err := pplib.Render(value)
+		if text := pplib.Text(value); text != "<nil>" || err != nil || bundle["text/plain"] != text {
+			t.Errorf("a nil %T gives %q and %v, %v", value, text, bundle, err)
+		}
+	}
+	if _, err := pplib.Compare([]*pplib.Protocol{{}}); !errors.Is(err, pplib.ErrInput) {
+		t.Errorf("an empty protocol gives %v", err)
+	}
+}
+
 func TestBoundsAreOrdered(t *testing.T) {
 	order := []pplib.Bound{"0", "1", "n", "n log n", "n^2", "n^2 log n", "n^3", "n^4", "poly", "2^n", "exp", ""}
 	for class := complexity.Zero; class <= complexity.Factorial; class++ {

@@ -48,51 +48,57 @@ type ExactResult struct {
 // Exact computes the expected interactions from a start such as "A=3, B=2", whose names are
 // input symbols or states. The leaders are added to it. [From] starts in a [Config] instead.
 func Exact(p *Protocol, start string, options ...Option) (*ExactResult, error) {
-	return p.solve(options,
-		func(ctx context.Context, until chain.Until, s *settings) (*chain.Exact, error) {
-			config, err := p.startOf(start, s)
-			if err != nil {
-				return nil, err
-			}
-			return chain.FromStart(ctx, p.core, config, until, s.maxConfigs)
-		})
-}
-
-// Worst is [Exact] for the slowest start of n agents, leaders included, that the protocol is
-// meant for.
-func Worst(p *Protocol, n int, options ...Option) (*ExactResult, error) {
-	if n < 1 {
-		return nil, newSettings(options).translate(fault.Inputf("--n needs at least one "+
-			"agent, not %d", n))
-	} else if int64(n) > protocol.MaxAgents {
-		return nil, newSettings(options).translate(fault.Limitf("--n is more than 10^15 agents, " +
-			"the limit"))
-	}
-	return p.solve(options,
-		func(ctx context.Context, until chain.Until, s *settings) (*chain.Exact, error) {
-			return chain.Worst(ctx, p.core, int64(n), until, s.maxConfigs)
-		})
-}
-
-func (p *Protocol) solve(
-	options []Option, solve func(context.Context, chain.Until, *settings) (*chain.Exact, error),
-) (*ExactResult, error) {
 	return callOn(p, options, func(ctx context.Context, s *settings) (*ExactResult, error) {
 		until, err := s.until.Resolve(p.core)
 		if err != nil {
 			return nil, err
 		}
-		e, err := solve(ctx, until, s)
+		config, err := p.startOf(start, s)
 		if err != nil {
 			return nil, err
 		}
-		return &ExactResult{
-			newResult(p.Title(), func() []doc.Block { return view.Exact(p.core, e) }),
-			Number(e.Expected), string(until), p.config(e.Start),
-			map[string]float64{"true": min(e.True, 1), "false": min(e.False, 1),
-				"none": min(e.Neither, 1)}, e.Size,
-		}, nil
+
+		solved, err := chain.FromStart(ctx, p.core, config, until, s.maxConfigs)
+		if err != nil {
+			return nil, err
+		}
+		return p.exactResult(solved, until), nil
 	})
+}
+
+// Worst is [Exact] for the slowest start of n agents, leaders included, that the protocol is
+// meant for.
+func Worst(p *Protocol, n int, options ...Option) (*ExactResult, error) {
+	return callOn(p, options, func(ctx context.Context, s *settings) (*ExactResult, error) {
+		if n < 1 {
+			return nil, fault.Inputf("--n needs at least one agent, not %d", n)
+		} else if int64(n) > protocol.MaxAgents {
+			return nil, fault.Limitf("--n is more than 10^15 agents, the limit")
+		}
+		until, err := s.until.Resolve(p.core)
+		if err != nil {
+			return nil, err
+		}
+
+		solved, err := chain.Worst(ctx, p.core, int64(n), until, s.maxConfigs)
+		if err != nil {
+			return nil, err
+		}
+		return p.exactResult(solved, until), nil
+	})
+}
+
+func (p *Protocol) exactResult(e *chain.Exact, until chain.Until) *ExactResult {
+	return &ExactResult{
+		result:   newResult(p.Title(), func() []doc.Block { return view.Exact(p.core, e) }),
+		Expected: Number(e.Expected),
+		Until:    string(until),
+		Start:    p.config(e.Start),
+		Probabilities: map[string]float64{ // rounding can take a sum past 1
+			"true": min(e.True, 1), "false": min(e.False, 1), "none": min(e.Neither, 1),
+		},
+		Configurations: e.Size,
+	}
 }
 
 // Truth is the value of a formula in one configuration.
@@ -119,12 +125,15 @@ func Holds(p *Protocol, start, formula string, options ...Option) (*Truth, error
 		if err != nil {
 			return nil, err
 		}
+
 		r, err := logic.Evaluate(ctx, p.core, config, f, s.maxConfigs)
 		if err != nil {
 			return nil, err
 		}
-		shown := newResult(p.Title(), func() []doc.Block { return view.Holds(p.core, r) })
-		return &Truth{shown, r.Holds, f.Text(p.core), p.path(r.Run), Number(r.Expected),
-			r.Target.Text(p.core)}, nil
+		return &Truth{
+			result: newResult(p.Title(), func() []doc.Block { return view.Holds(p.core, r) }),
+			Holds:  r.Holds, Formula: f.Text(p.core), Witness: p.path(r.Run),
+			Expected: Number(r.Expected), Until: r.Target.Text(p.core),
+		}, nil
 	})
 }

@@ -11,7 +11,6 @@ import (
 	"ppnb/pplib/internal/base/fault"
 	"ppnb/pplib/internal/base/textfile"
 	"ppnb/pplib/internal/model/format"
-	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
 )
 
@@ -46,23 +45,25 @@ func Export(value any, path string, options ...Option) (*Exported, error) {
 		if isNil(value) {
 			return nil, fault.Inputf("there is nothing to export")
 		}
+
 		data, err := e.encode(ctx, s, value)
-		err = cmp.Or(err, ctx.Err())
+		err = cmp.Or(err, ctx.Err()) // a call that was given up must not write later
 		if err == nil {
 			err = textfile.Write(path, data)
 		}
 		if err != nil {
 			return nil, err
 		}
+
 		e.result = newResult("", func() []doc.Block {
-			return []doc.Block{doc.P("Wrote %v%v", doc.Code(path),
-				strings.Join(append([]string{"."}, e.Remarks...), " "))}
+			ending := strings.Join(append([]string{"."}, e.Remarks...), " ")
+			return []doc.Block{doc.P("Wrote %v%v", doc.Code(path), ending)}
 		})
 		return e, nil
 	})
 }
 
-func (e *Exported) encode(ctx context.Context, s *settings, value any) (data []byte, err error) {
+func (e *Exported) encode(ctx context.Context, s *settings, value any) ([]byte, error) {
 	if r, ok := value.(interface{ isDecoded() bool }); ok && r.isDecoded() && e.Format != "json" {
 		return nil, errDecoded
 	}
@@ -72,39 +73,25 @@ func (e *Exported) encode(ctx context.Context, s *settings, value any) (data []b
 	if a != nil {
 		p = a.protocol
 	}
-	tabular, isTabular := value.(interface{ table() *Table })
-	shown, isShown := value.(displayable)
-	switch {
-	case e.Format == "csv" && isTabular:
-		return tabular.table().csv()
-	case e.Format == "json" && p == nil:
-		return indented(value)
-	case e.Format == "html" && p == nil && isShown:
-		return page(ctx, "", shown.blocks())
-	case e.Format == "svg" && p == nil && isShown:
-		return firstPicture(ctx, shown.blocks())
-	case p == nil || e.Format == "csv":
-		return nil, fault.Inputf("this cannot be written as %s", e.Format).
-			WithHint("csv is for simulate, growth and compare; dot, tex, pp, prism and peregrine " +
-				"are for protocols")
-	case e.Format == "pp":
+	if p == nil || e.Format == "csv" {
+		return encodeResult(ctx, value, e.Format)
+	}
+
+	switch e.Format {
+	case "pp":
 		return []byte(p.String()), nil
-	case e.Format == "peregrine":
-		data, e.Remarks, err = format.Peregrine(p.core)
+	case "peregrine":
+		data, remarks, err := format.Peregrine(p.core)
+		e.Remarks = remarks
 		return data, err
-	case e.Format == "prism":
-		var start protocol.Config
-		if s.start != "" {
-			start, err = format.ParsePrismStart(p.core, s.start)
-		}
-		return format.Prism(p.core, start), err
-	case a == nil:
-		a, err = p.analyze(ctx, s)
-		if err != nil {
-			return nil, err
-		}
-		sameSettings := func(inner *settings) { *inner = *s }
-		a, err = a.Refine(sameSettings, WithContext(ctx))
+	case "prism":
+		return p.prism(s.start)
+	}
+
+	// The other formats show the stage graph.
+	if a == nil {
+		var err error
+		a, err = p.completeAnalysis(ctx, s)
 		if err != nil {
 			return nil, err
 		}
@@ -112,12 +99,52 @@ func (e *Exported) encode(ctx context.Context, s *settings, value any) (data []b
 	return a.encode(ctx, e.Format)
 }
 
+// encodeResult writes what is neither a protocol nor an analysis.
+func encodeResult(ctx context.Context, value any, format string) ([]byte, error) {
+	tabular, isTabular := value.(interface{ table() *Table })
+	shown, isShown := value.(displayable)
+	switch {
+	case format == "csv" && isTabular:
+		return tabular.table().csv()
+	case format == "json":
+		return indented(value)
+	case format == "html" && isShown:
+		return page(ctx, "", shown.blocks())
+	case format == "svg" && isShown:
+		return firstPicture(ctx, shown.blocks())
+	}
+	return nil, fault.Inputf("this cannot be written as %s", format).
+		WithHint("csv is for simulate, growth and compare; dot, tex, pp, prism and peregrine " +
+			"are for protocols")
+}
+
+func (p *Protocol) prism(start string) ([]byte, error) {
+	if start == "" {
+		return format.Prism(p.core, nil), nil
+	}
+	config, err := format.ParsePrismStart(p.core, start)
+	if err != nil {
+		return nil, err
+	}
+	return format.Prism(p.core, config), nil
+}
+
+// completeAnalysis has all that the analyze command shows.
+func (p *Protocol) completeAnalysis(ctx context.Context, s *settings) (*Analysis, error) {
+	a, err := p.analyze(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	sameSettings := func(inner *settings) { *inner = *s }
+	return a.Refine(sameSettings, WithContext(ctx))
+}
+
 func (a *Analysis) encode(ctx context.Context, format string) ([]byte, error) {
 	switch format {
 	case "html":
-		return page(ctx, a.Title, append(a.blocks(), doc.Fold{
-			Summary: doc.Strong("The protocol"), Blocks: a.protocol.blocks()[1:],
-		}))
+		withoutHeading := a.protocol.blocks()[1:]
+		rules := doc.Fold{Summary: doc.Strong("The protocol"), Blocks: withoutHeading}
+		return page(ctx, a.Title, append(a.blocks(), rules))
 	case "json":
 		graph := make([]StageOutline, a.Stages)
 		for i := range graph {

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"ppnb/pplib/internal/base/fault"
-	"ppnb/pplib/internal/model/catalog"
 	"ppnb/pplib/internal/model/family"
 	"ppnb/pplib/internal/model/format"
 	"ppnb/pplib/internal/model/protocol"
@@ -33,7 +31,7 @@ func (p *Protocol) parameters() []protocol.Parameter {
 // Call returns another member of a family. Each argument is the value of the next parameter, or
 // names its parameter: Call(20) and Call("c=20") do the same. The others keep their values.
 func (p *Protocol) Call(arguments ...any) (*Protocol, error) {
-	if p == nil || p.core == nil {
+	if p.isMissing() {
 		return nil, errNoProtocol
 	}
 
@@ -58,6 +56,8 @@ func (p *Protocol) Call(arguments ...any) (*Protocol, error) {
 	}
 	called.core.Title, called.core.Notes = p.familyTitle(), p.core.Notes
 	called.addSettingsToTitle()
+
+	// Conditions given after the text was read apply to the new member too.
 	replaced := p.core.Written.Replaced
 	for _, role := range slices.Sorted(maps.Keys(replaced)) {
 		called, err = called.withCondition(condition{role, replaced[role]})
@@ -115,43 +115,4 @@ func splitCall(name string) (callee string, arguments []family.Argument) {
 		return name, nil
 	}
 	return parts[1], family.ParseArguments(parts[2])
-}
-
-// buildEntry is catalog.Build for a call whose arguments may name their parameters. Those that are
-// left out then have the values of the entry's example.
-func buildEntry(entry catalog.Entry, call string) (*protocol.Protocol, error) {
-	callee, arguments := splitCall(call)
-	if !slices.ContainsFunc(arguments, func(a family.Argument) bool { return a.Name != "" }) {
-		return catalog.Build(call)
-	} else if entry.Parameters == "" {
-		return nil, fault.Inputf("%s takes no parameters", entry.Name)
-	}
-
-	var named []family.Argument
-	var values []string
-	for _, argument := range arguments {
-		if argument.Name == "" {
-			values = append(values, argument.Value)
-		} else {
-			named = append(named, argument)
-		}
-	}
-	_, example := splitCall(entry.Example)
-	for _, argument := range example[min(len(values), len(example)):] {
-		values = append(values, argument.Value)
-	}
-
-	// Only a list such as "a…" has no name of its own, and it comes first.
-	names := strings.Split(entry.Parameters, ", ")
-	names = slices.DeleteFunc(names, func(name string) bool { return strings.HasSuffix(name, "…") })
-	settings, err := family.Assign(names, named)
-	if err != nil {
-		return nil, err
-	}
-	for i, name := range names {
-		if value, ok := settings[name]; ok {
-			values[len(values)-len(names)+i] = value
-		}
-	}
-	return catalog.Build(callee + "(" + strings.Join(values, ", ") + ")")
 }

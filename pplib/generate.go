@@ -59,7 +59,7 @@ func (g *generator[S]) state(value S) protocol.State {
 		g.overrun(protocol.MaxStates, "states")
 	}
 	q := g.State(name)
-	if q < len(g.values) {
+	if q < len(g.values) { // the name was taken
 		g.Fail(fault.Inputf("the states %#v and %#v are both named %s", g.values[q], value, name).
 			WithHint("give their type a String method that tells them apart"))
 		return q
@@ -118,6 +118,7 @@ func stateName(v reflect.Value, inTuple bool) string {
 	var parts []string
 	switch {
 	case v.IsValid() && v.CanInterface() && v.Type().Implements(reflect.TypeFor[fmt.Stringer]()):
+		// It has a name of its own, and so no parts.
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
 			parts = append(parts, stateName(v.Field(i), true))

@@ -91,8 +91,10 @@ func (p *Protocol) measure(ctx context.Context, s *settings, upTo int64) (*Growt
 		g.Fit = series.Fit.Class.FitName()
 	}
 	for _, point := range series.Points {
-		g.Points = append(g.Points, Measurement{point.N, p.input(point.Input), Number(point.Mean),
-			Number(point.Margin), point.Exact})
+		g.Points = append(g.Points, Measurement{
+			N: point.N, Input: p.input(point.Input), Exact: point.Exact,
+			Interactions: Number(point.Mean), Margin: Number(point.Margin),
+		})
 	}
 	return g, nil
 }
@@ -109,7 +111,7 @@ func (p *Protocol) slowInputs(proof *lower.Proof, n int64) [][]int64 {
 	return inputs
 }
 
-func (g *GrowthResult) table() *Table { return (&Comparison{Protocols: []*GrowthResult{g}}).table() }
+func (g *GrowthResult) table() *Table { return growthTable(g) }
 
 // Comparison puts protocols side by side.
 type Comparison struct {
@@ -123,24 +125,28 @@ func Compare(protocols []*Protocol, options ...Option) (*Comparison, error) {
 		c := &Comparison{}
 		var all []view.Measured
 		for _, p := range protocols {
-			if p == nil {
+			if p.isMissing() {
 				return nil, errNoProtocol
 			}
 			g, err := p.measure(ctx, s, cmp.Or(s.upTo, compareUpTo))
 			if err != nil {
 				return nil, err
 			}
-			c.Protocols, all = append(c.Protocols, g), append(all, g.measured)
+			c.Protocols = append(c.Protocols, g)
+			all = append(all, g.measured)
 		}
+
 		c.result = newResult("", func() []doc.Block { return view.Compare(all) })
 		return c, nil
 	})
 }
 
-func (c *Comparison) table() *Table {
+func (c *Comparison) table() *Table { return growthTable(c.Protocols...) }
+
+func growthTable(results ...*GrowthResult) *Table {
 	table := NewTable("protocol", "states", "reaches", "bound", "fit", "n", "input", "interactions",
 		"margin", "exact", "lower")
-	for _, g := range c.Protocols {
+	for _, g := range results {
 		for i, point := range g.Points {
 			input := g.measured.Protocol.InputText(g.measured.Points[i].Input)
 			table.Add(g.Title, g.States, g.Reaches, g.Bound, g.Fit, point.N, input,

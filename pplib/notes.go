@@ -2,7 +2,6 @@ package pplib
 
 import (
 	"context"
-	"encoding/json"
 	"os"
 	"slices"
 	"strings"
@@ -45,7 +44,8 @@ func (p *Protocol) ReplaceNote(
 		if err != nil {
 			return outcome{}, err
 		}
-		all, i, err := notes.Add(r, target, text, slices.IndexFunc(p.core.Notes, old.is))
+		replaced := slices.IndexFunc(p.core.Notes, old.is)
+		all, i, err := notes.Add(r, target, text, replaced)
 		if err != nil {
 			return outcome{}, err
 		}
@@ -83,11 +83,8 @@ func (p *Protocol) WithNotesOf(other *Protocol) *Protocol { return p.merge(other
 func (p *Protocol) merge(more []protocol.Note) *Protocol {
 	merged := slices.Clone(p.core.Notes)
 	for _, note := range more {
-		if i := slices.IndexFunc(merged,
-			func(n protocol.Note) bool {
-				return n.Target == note.Target &&
-					n.Text == note.Text
-			}); i >= 0 {
+		same := PinnedNote{Target: note.Target, Text: note.Text}
+		if i := slices.IndexFunc(merged, same.is); i >= 0 {
 			merged[i] = note
 		} else {
 			merged = append(merged, note)
@@ -114,12 +111,13 @@ func notesPath(name string) string {
 // SaveNotes stores the notes beside the file or catalogue name that [Load] was given, so that
 // the protocol's own file is never rewritten. It returns the path of the file that it wrote.
 func (p *Protocol) SaveNotes(name string) (string, error) {
-	data, err := json.MarshalIndent(notesFile{notesFormat, notesVersion,
-		append([]protocol.Note{}, p.core.Notes...)}, "", "  ")
+	all := append([]protocol.Note{}, p.core.Notes...) // never null in JSON
+	data, err := indented(notesFile{notesFormat, notesVersion, all})
 	if err != nil {
 		return "", err
 	}
-	return notesPath(name), textfile.Write(notesPath(name), append(data, '\n'))
+	path := notesPath(name)
+	return path, textfile.Write(path, data)
 }
 
 func (p *Protocol) withSavedNotes(name string) (*Protocol, error) {
@@ -127,19 +125,29 @@ func (p *Protocol) withSavedNotes(name string) (*Protocol, error) {
 	if _, err := os.Stat(path); err != nil {
 		return p, nil
 	}
-	var file notesFile
-	text, err := textfile.Read(path)
-	if err == nil {
-		err = textfile.ParseJSON(text.Content, &file)
-	}
-	malformed := func(n protocol.Note) bool { return n.Anchor != "" && !protocol.IsAnchor(n.Anchor) }
-	if err == nil && (file.Format != notesFormat || file.Version != notesVersion ||
-		slices.ContainsFunc(file.Notes, malformed)) {
-		err = fault.Inputf("this is not a file of ppnb notes in version %d", notesVersion).
-			WithHint("move it away, or upgrade ppnb")
-	}
+	saved, err := readNotes(path)
 	if err != nil {
 		return nil, textfile.InFile(path, err)
 	}
-	return p.merge(file.Notes), nil
+	return p.merge(saved), nil
+}
+
+func readNotes(path string) ([]protocol.Note, error) {
+	text, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	var file notesFile
+	if err := textfile.ParseJSON(text.Content, &file); err != nil {
+		return nil, err
+	}
+
+	malformed := slices.ContainsFunc(file.Notes, func(n protocol.Note) bool {
+		return n.Anchor != "" && !protocol.IsAnchor(n.Anchor)
+	})
+	if file.Format != notesFormat || file.Version != notesVersion || malformed {
+		return nil, fault.Inputf("this is not a file of ppnb notes in version %d", notesVersion).
+			WithHint("move it away, or upgrade ppnb")
+	}
+	return file.Notes, nil
 }

@@ -2,9 +2,10 @@ package pplib
 
 import (
 	"context"
-	"crypto/rand"
+	"fmt"
 	"math"
 	"math/big"
+	"math/rand/v2"
 	"sync/atomic"
 	"time"
 
@@ -32,7 +33,7 @@ type settings struct {
 	format     string
 	start      string
 	from       Config
-	err        error
+	err        error // of a bad option
 
 	forCommandLine bool
 }
@@ -48,22 +49,20 @@ func newSettings(options []Option) *settings {
 	return s
 }
 
+// begin returns the context of a call, with its time limit and its way to show progress.
 func (s *settings) begin() (ctx context.Context, done func()) {
-	ctx, cancel := context.WithCancel(s.ctx)
-	if s.timeout > 0 {
-		cancel()
-		ctx, cancel = context.WithTimeoutCause(s.ctx, s.timeout,
-			fault.Limitf("the time limit of %v ran out", s.timeout).
-				WithRemedy("raise it with --timeout"))
-	}
+	ctx, cancel := s.limited()
 	if s.progress != nil {
 		return task.WithProgress(ctx, s.progress), cancel
 	}
-	id, shown := rand.Text(), atomic.Bool{}
+
+	// In a notebook, progress is one display that each report replaces, and the end clears.
+	displayID := fmt.Sprintf("%x", rand.Uint64())
+	var shown atomic.Bool
 	show := func(text string) {
 		if notebook := display.Notebook(); notebook != nil {
 			shown.Store(true)
-			notebook.Send(map[string]any{"text/plain": text}, id)
+			notebook.Send(map[string]any{"text/plain": text}, displayID)
 		}
 	}
 	return task.WithProgress(ctx, show), func() {
@@ -74,6 +73,16 @@ func (s *settings) begin() (ctx context.Context, done func()) {
 	}
 }
 
+func (s *settings) limited() (context.Context, context.CancelFunc) {
+	if s.timeout == 0 {
+		return context.WithCancel(s.ctx)
+	}
+	ranOut := fault.Limitf("the time limit of %v ran out", s.timeout).
+		WithRemedy("raise it with --timeout")
+	return context.WithTimeoutCause(s.ctx, s.timeout, ranOut)
+}
+
+// positive makes an option that fails its call unless the value is positive and finite.
 func positive[N int | int64 | float64 | time.Duration](
 	flag string, value N, set func(*settings),
 ) Option {

@@ -51,9 +51,10 @@ func newResult(title string, view func() []doc.Block) result {
 }
 
 func (r result) blocks() []doc.Block {
-	if r.isDecoded() {
-		return []doc.Block{doc.P("%v", "This result was read from JSON, so it has only its fields.")}
-	} else if r.view == nil {
+	switch {
+	case r.isDecoded():
+		return []doc.Block{doc.P("This result was read from JSON, so it has only its fields.")}
+	case r.view == nil:
 		return nil
 	}
 	return r.view()
@@ -77,44 +78,31 @@ func call[T any](options []Option, work func(context.Context, *settings) (T, err
 	}
 	ctx, done := s.begin()
 	defer done()
-	value, err := abandonable(ctx, func() (T, error) { return work(ctx, s) })
+
+	// Work that heeds ctx gets a moment to clean up. Work that does not is left behind.
+	const cleanUp = 300 * time.Millisecond
+	waiting, giveUp := context.WithCancel(context.Background())
+	defer giveUp()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(cleanUp, giveUp) })()
+
+	value, err := task.Detach(waiting, func() (T, error) { return work(ctx, s) })
 	if err != nil && ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
 	return value, s.translate(err)
 }
 
-// abandonable returns soon after ctx ends, even if work is in a stretch that does not look at it.
-func abandonable[T any](ctx context.Context, work func() (T, error)) (none T, _ error) {
-	const cleanUp = 300 * time.Millisecond
-	var value T
-	finished := make(chan error, 1)
-	go func() {
-		finished <- task.Shield(func() (err error) {
-			value, err = work()
-			return err
-		})
-	}()
-	select {
-	case err := <-finished:
-		return value, err
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-finished:
-		return value, err
-	case <-time.After(cleanUp):
-		return none, ctx.Err()
-	}
-}
-
 var errNoProtocol error = fault.Inputf("the protocol is nil").
 	WithHint("look at the error of the call that should have made it")
 
+// isMissing reports whether p is the nil of a failed call, or a bare Protocol{}.
+func (p *Protocol) isMissing() bool { return p == nil || p.core == nil }
+
+// callOn is call for work that needs a protocol.
 func callOn[T any](
 	p *Protocol, options []Option, work func(context.Context, *settings) (T, error),
 ) (none T, _ error) {
-	if p == nil || p.core == nil {
+	if p.isMissing() {
 		return none, errNoProtocol
 	}
 	return call(options, work)

@@ -48,6 +48,7 @@ func load(name string) (*Protocol, error) {
 	return p.withSavedNotes(name)
 }
 
+// read prefers a file to the catalogue's entry of the same name.
 func read(name string) (*protocol.Protocol, error) {
 	entry, inCatalog := catalog.Find(name)
 	info, missing := os.Stat(name)
@@ -61,7 +62,8 @@ func read(name string) (*protocol.Protocol, error) {
 	if _, err := os.Stat(path); err == nil || strings.ContainsAny(path, "./") {
 		return format.ReadFile(path, arguments...)
 	}
-	_, err := catalog.Build(name)
+
+	_, err := catalog.Build(name) // for its hint at a similar name
 	err.(*fault.Input).Cause = "there is no protocol " + protocol.Quote(name) +
 		": it is neither a file nor in the catalogue"
 	return nil, err
@@ -166,7 +168,8 @@ func (p *Protocol) MarshalJSON() ([]byte, error) {
 	for _, in := range p.core.Inputs {
 		inputs[in.Symbol] = p.core.States[in.State]
 	}
-	var outputs map[string]bool
+
+	var outputs map[string]bool // null in JSON if there are none
 	if p.core.HasOutputs() {
 		outputs = map[string]bool{}
 	}
@@ -175,13 +178,13 @@ func (p *Protocol) MarshalJSON() ([]byte, error) {
 	}
 
 	fields := map[string]any{
-		"schema": schemaVersion, "title": p.Title(), "states": p.core.States, "inputs": inputs,
-		"outputs": outputs,
-		"rules":   p.Rules(), "source": p.String(), "warnings": p.Warnings(), "leaders": p.Leaders(),
+		"schema": schemaVersion, "title": p.Title(),
+		"states": p.core.States, "inputs": inputs, "outputs": outputs, "leaders": p.Leaders(),
+		"rules": p.Rules(), "source": p.String(), "warnings": p.Warnings(),
 	}
 	if p.core.Written != nil {
-		fields["written"], fields["parameters"] = strings.Trim(p.core.Written.Text, "\n")+"\n",
-			p.Parameters()
+		fields["written"] = strings.Trim(p.core.Written.Text, "\n") + "\n"
+		fields["parameters"] = p.Parameters()
 	}
 	if p.core.Goal != nil {
 		fields["goal"] = p.core.Goal.Text
@@ -190,29 +193,4 @@ func (p *Protocol) MarshalJSON() ([]byte, error) {
 		fields["rate_factor"] = p.core.RateFactor.RatString()
 	}
 	return json.Marshal(fields)
-}
-
-// CatalogList is the list of the built-in protocols.
-type CatalogList struct {
-	result
-	Protocols []CatalogEntry `json:"protocols"`
-}
-
-// CatalogEntry is a built-in protocol, or a family of them.
-type CatalogEntry struct {
-	Name       string `json:"name"`
-	Parameters string `json:"parameters"`
-	Example    string `json:"example"` // a name that Load accepts
-	Computes   string `json:"computes"`
-	Source     string `json:"source"`
-}
-
-// Catalog lists the protocols that [Load] can build.
-func Catalog() *CatalogList {
-	list := &CatalogList{result: newResult("", view.Catalog)}
-	for _, e := range catalog.Entries() {
-		list.Protocols = append(list.Protocols,
-			CatalogEntry{e.Name, e.Parameters, e.Example, e.Computes, e.Source})
-	}
-	return list
 }

@@ -31,6 +31,7 @@ var refinements = []refinement{
 // bound to an analysis that was made [WithoutLower].
 func (a *Analysis) Refine(options ...Option) (refined *Analysis, err error) {
 	for refined, err = range a.Refinements(options...) {
+		// Only the last one counts.
 	}
 	return refined, err
 }
@@ -45,17 +46,25 @@ func (a *Analysis) Refinements(options ...Option) iter.Seq2[*Analysis, error] {
 			return
 		}
 
-		latest, wanted := a, yield(a, nil)
+		if !yield(a, nil) {
+			return
+		}
+
+		latest := a
 		for _, step := range refinements {
-			if !wanted || !step.applies(newSettings(options), latest.stages) {
+			if !step.applies(newSettings(options), latest.stages) {
 				continue
 			}
 			next, err := latest.refinedBy(step, options)
-			switch {
-			case err == nil:
-				latest, wanted = next, yield(next, nil)
-			case !errors.Is(err, ErrLimit):
+			if errors.Is(err, ErrLimit) {
+				continue
+			} else if err != nil {
 				yield(latest, err)
+				return
+			}
+
+			latest = next
+			if !yield(latest, nil) {
 				return
 			}
 		}

@@ -42,17 +42,21 @@ func Show(values ...any) {
 
 // Text returns what [Show] prints outside a notebook.
 func Text(value any) string {
-	if d, ok := value.(displayable); ok {
-		return doc.PlainText(d.blocks())
+	d, ok := value.(displayable)
+	switch {
+	case !ok:
+		return fmt.Sprint(value)
+	case isNil(value):
+		return "<nil>"
 	}
-	return fmt.Sprint(value)
+	return doc.PlainText(d.blocks())
 }
 
 // Render returns what [Show] sends to a notebook: strings by MIME type, with "text/plain" always
 // and "text/html" and "text/latex" for this package's values.
 func Render(value any, options ...Option) (map[string]any, error) {
 	d, ok := value.(displayable)
-	if !ok {
+	if !ok || isNil(value) {
 		return map[string]any{"text/plain": Text(value)}, nil
 	}
 	return call(options, func(ctx context.Context, _ *settings) (map[string]any, error) {

@@ -50,6 +50,7 @@ func Simulate(p *Protocol, start string, options ...Option) (*Simulation, error)
 		if _, err := s.until.Resolve(p.core); err != nil {
 			return nil, err
 		}
+
 		plan, err := simulate.NewPlan(ctx, p.core, s.until)
 		if err != nil {
 			return nil, err
@@ -58,30 +59,38 @@ func Simulate(p *Protocol, start string, options ...Option) (*Simulation, error)
 		if err != nil {
 			return nil, err
 		}
-		mean, n := r.Mean(simulate.Length), float64(r.Start.Size())
+
 		runs := make([]Run, len(r.Results))
 		for i, run := range r.Results {
 			runs[i] = Run{
-				run.Interactions.Int(), run.Interactions.Float() / n, run.End == simulate.Silence,
-				string(run.End),
-				view.OutputName(p.core, run.Final), p.config(run.Final),
-				run.LastOutputChange.Int(), run.Rounded,
+				Interactions:     run.Interactions.Int(),
+				ParallelTime:     run.Interactions.Float() / float64(r.Start.Size()),
+				Silent:           run.End == simulate.Silence,
+				End:              string(run.End),
+				Output:           view.OutputName(p.core, run.Final),
+				Final:            p.config(run.Final),
+				LastOutputChange: run.LastOutputChange.Int(),
+				Rounded:          run.Rounded,
 			}
 		}
+
+		length := r.Mean(simulate.Length)
 		shown := newResult(p.Title(), func() []doc.Block { return view.Simulation(r, s.logTime) })
-		return &Simulation{shown, p.config(r.Start), r.Seed, Number(mean.Mean), Number(mean.Margin),
-			runs, p.core.States}, nil
+		return &Simulation{
+			result: shown, Start: p.config(r.Start), Seed: r.Seed,
+			Mean: Number(length.Mean), Margin: Number(length.Margin),
+			Runs: runs, states: p.core.States,
+		}, nil
 	})
 }
 
 func (s *Simulation) table() *Table {
-	table := NewTable(append([]string{"run", "interactions", "parallel_time", "end", "output",
-		"last_output_change"}, s.states...)...)
-	for i, run := range s.Runs {
-		row := []any{i + 1, run.Interactions, run.ParallelTime, run.End, run.Output,
-			run.LastOutputChange}
+	columns := []string{"run", "interactions", "parallel_time", "end", "output", "last_output_change"}
+	table := NewTable(append(columns, s.states...)...)
+	for i, r := range s.Runs {
+		row := []any{i + 1, r.Interactions, r.ParallelTime, r.End, r.Output, r.LastOutputChange}
 		for _, state := range s.states {
-			row = append(row, run.Final[state])
+			row = append(row, r.Final[state])
 		}
 		table.Add(row...)
 	}

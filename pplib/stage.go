@@ -59,8 +59,10 @@ type PaperStage struct {
 
 func (a *Analysis) outline(i int) StageOutline {
 	stage := a.stages.Graph[i]
-	outline := StageOutline{stagegraph.Name(i), stage.Kind.String(),
-		a.stages.Describe(i), []Successor{}}
+	outline := StageOutline{
+		Name: stagegraph.Name(i), Kind: stage.Kind.String(),
+		Description: a.stages.Describe(i), Successors: []Successor{},
+	}
 	for _, e := range stage.Edges {
 		next := Successor{Name: stagegraph.Name(e.To)}
 		if stage.Kind != stagegraph.Stuck || a.stages.Method == analysis.Paper {
@@ -81,55 +83,65 @@ func (a *Analysis) Stage(name string) (*Stage, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	p := a.protocol
 	s := &Stage{
 		result:       newResult(a.Title, func() []doc.Block { return a.stages.Stage(i) }),
 		StageOutline: a.outline(i), Edges: [][2]string{}, Components: [][]string{},
 	}
-	var graph *stagegraph.Transformation
+
 	if a.stages.Method == analysis.Tight {
 		stage := a.stages.Tight.Proof[i]
-		graph = stagegraph.NewTransformation(p.core, stage.Region.States(),
-			view.LiveIn(p.core, stage.Region))
 		for _, clock := range stage.Clocks {
 			s.Clocks = append(s.Clocks, view.ClockSentence(p.core, stage, clock).String())
 		}
-	} else if s.Paper = a.paperStage(i); i > 0 {
-		graph = a.stages.Paper.Cases[i].Step.Graph(p.core)
-	} else {
+		live := view.LiveIn(p.core, stage.Region)
+		s.setGraph(p, stagegraph.NewTransformation(p.core, stage.Region.States(), live))
 		return s, nil
 	}
+
+	s.Paper = a.paperStage(i)
+	if i > 0 { // no step leads into the root
+		s.setGraph(p, a.stages.Paper.Cases[i].Step.Graph(p.core))
+	}
+	return s, nil
+}
+
+func (s *Stage) setGraph(p *Protocol, graph *stagegraph.Transformation) {
 	slices.SortFunc(graph.Arrows, func(x, y stagegraph.Arrow) int {
 		return cmp.Or(x.From-y.From, x.To-y.To)
 	})
 	for _, arrow := range graph.Arrows {
-		s.Edges = append(s.Edges, [2]string{p.core.States[arrow.From], p.core.States[arrow.To]})
+		s.Edges = append(s.Edges, p.twoNames(arrow.From, arrow.To))
 	}
 	s.Edges = slices.Compact(s.Edges)
+
 	for _, component := range graph.Components() {
 		s.Components = append(s.Components, p.stateNames(component))
 	}
-	return s, nil
 }
 
 func (a *Analysis) paperStage(i int) *PaperStage {
 	p, c := a.protocol, a.stages.Paper.Cases[i]
 	s := &PaperStage{
-		Phi: view.FormulaText(p.core, c.Formula), Pi: view.ValuationText(p.core,
-			c.Formula.Persistent), T: p.pairNames(c.Formula.Disabled),
+		Phi: view.FormulaText(p.core, c.Formula),
+		Pi:  view.ValuationText(p.core, c.Formula.Persistent),
+		T:   p.pairNames(c.Formula.Disabled),
 	}
 	for _, dropped := range a.stages.Paper.Dropped[i] {
 		s.Redundant = append(s.Redundant, view.ValuationText(p.core, dropped.Valuation))
 	}
+
 	if step := c.Step; step != nil {
 		s.Valuation = view.ValuationText(p.core, c.Valuation)
 		s.Fast = step.Fast
 		s.VeryFast = step.VeryFast
 		s.Exp = p.pairNames(step.Expiring)
 		s.J = p.pairNames(step.Permanent)
-		s.K = p.pairNames(step.Last)
-		if step.Drained != nil {
-			s.I, s.K, s.L = p.stateNames(step.Drained), nil, s.K
+		if step.Drained == nil {
+			s.K = p.pairNames(step.Last)
+		} else {
+			s.I, s.L = p.stateNames(step.Drained), p.pairNames(step.Last)
 		}
 	}
 	return s
@@ -143,6 +155,10 @@ func (p *Protocol) stateNames(states bitset.Set) []string {
 	return names
 }
 
+func (p *Protocol) twoNames(a, b protocol.State) [2]string {
+	return [2]string{p.core.States[a], p.core.States[b]}
+}
+
 // pairNames returns nil for a set that was not computed.
 func (p *Protocol) pairNames(pairs *protocol.Region) [][2]string {
 	if pairs == nil {
@@ -150,7 +166,7 @@ func (p *Protocol) pairNames(pairs *protocol.Region) [][2]string {
 	}
 	names := [][2]string{}
 	for pair := range pairs.Pairs() {
-		names = append(names, [2]string{p.core.States[pair.A], p.core.States[pair.B]})
+		names = append(names, p.twoNames(pair.A, pair.B))
 	}
 	return names
 }

@@ -37,16 +37,19 @@ func (t *Table) blocks() []doc.Block {
 	for _, row := range t.Rows[:min(len(t.Rows), shownRows)] {
 		cells := make([]any, len(row))
 		for i, cell := range row {
-			switch cells[i] = cell; cell.(type) {
+			switch cell.(type) {
 			case float64, Number:
 				cells[i] = fmt.Sprintf("%.7g", cell)
+			default:
+				cells[i] = cell
 			}
 		}
 		table.Add(cells...)
 	}
+
 	if len(t.Rows) > shownRows {
-		return []doc.Block{table,
-			doc.Small("The first %v of %v rows; Export writes them all.", shownRows, len(t.Rows))}
+		cut := doc.Small("The first %v of %v rows; Export writes them all.", shownRows, len(t.Rows))
+		return []doc.Block{table, cut}
 	}
 	return []doc.Block{table}
 }
@@ -63,6 +66,7 @@ func (t *Table) csv() ([]byte, error) {
 		}
 		records = append(records, record)
 	}
+
 	var b bytes.Buffer
 	err := csv.NewWriter(&b).WriteAll(records)
 	return b.Bytes(), err

@@ -38,7 +38,9 @@ func Serve(in io.Reader, out io.Writer) error {
 			}
 		}
 	}()
-	for decoder := json.NewDecoder(in); ; {
+
+	decoder := json.NewDecoder(in)
+	for {
 		var request request
 		if err := decoder.Decode(&request); err == io.EOF {
 			return nil

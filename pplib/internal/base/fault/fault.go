@@ -51,6 +51,7 @@ func (e *Input) Error() string {
 	if e.Column > 0 {
 		place = append(place, fmt.Sprintf("column %d", e.Column))
 	}
+
 	text := e.Cause
 	if len(place) > 0 {
 		text = strings.Join(place, ", ") + ": " + text

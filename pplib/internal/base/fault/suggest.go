@@ -10,6 +10,7 @@ func Suggest(name string, known []string) string {
 	if len(typed) > longest {
 		return ""
 	}
+
 	best, bestDistance := "", 2+len(typed)/4
 	for _, candidate := range known {
 		if len(candidate) > 4*longest {
@@ -25,6 +26,7 @@ func Suggest(name string, known []string) string {
 	return `did you mean "` + best + `"?`
 }
 
+// editDistance is Levenshtein's, computed in one row of its table.
 func editDistance(a, b []rune) int {
 	row := make([]int, len(b)+1)
 	for j := range row {
