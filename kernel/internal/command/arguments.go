@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"ppnb/pplib"
 )
@@ -19,6 +20,7 @@ var (
 )
 
 // splitCall takes apart a name such as "mine(20)". ok is false for a name that is no call.
+// pplib.Load splits the names of files in the same way.
 func splitCall(name string) (callee, arguments string, ok bool) {
 	if parts := callSyntax.FindStringSubmatch(name); parts != nil {
 		return parts[1], parts[2], true
@@ -38,28 +40,32 @@ func (c *call) withSettings(name string) (string, error) {
 	if c.defined[name] != nil || isFile(name) || c.inGo(name) {
 		callee, arguments = name, ""
 	}
-	all := strings.FieldsFunc(strings.ReplaceAll(arguments, " ", ""), isComma)
-	settings := strings.FieldsFunc(strings.ReplaceAll(text, " ", ""), isComma)
+	settings := commaList(text)
+	if len(settings) == 0 || slices.ContainsFunc(settings, isNoSetting) {
+		return "", usagef("--set takes names with numbers, not %q\n"+
+			"hint: write --set c=20, or --set m=5,d=2", text)
+	}
+
+	all := commaList(arguments)
 	for _, setting := range settings {
-		parameter, value, _ := strings.Cut(setting, "=")
-		if parameter == "" || value == "" || strings.ContainsAny(setting, "()") {
-			settings = nil
-			break
-		}
+		parameter, _, _ := strings.Cut(setting, "=")
 		all = slices.DeleteFunc(all, func(earlier string) bool {
 			return strings.HasPrefix(earlier, parameter+"=")
 		})
 		all = append(all, setting)
 	}
-
-	if len(settings) == 0 {
-		return "", usagef("--set takes names with numbers, not %q\nhint: write --set c=20, or "+
-			"--set m=5,d=2", text)
-	}
 	return callee + "(" + strings.Join(all, ",") + ")", nil
 }
 
-func isComma(r rune) bool { return r == ',' }
+func commaList(text string) []string {
+	isComma := func(r rune) bool { return r == ',' }
+	return strings.FieldsFunc(strings.ReplaceAll(text, " ", ""), isComma)
+}
+
+func isNoSetting(text string) bool {
+	parameter, value, _ := strings.Cut(text, "=")
+	return parameter == "" || value == "" || strings.ContainsAny(text, "()")
+}
 
 // members returns the calls that a name with ranges, such as "mine(2..10)", stands for.
 func members(name string) ([]string, error) {
@@ -86,12 +92,6 @@ func members(name string) ([]string, error) {
 	return names, nil
 }
 
-// limitError is a limit that only the command line has.
-type limitError string
-
-func (e limitError) Error() string        { return string(e) }
-func (e limitError) Is(target error) bool { return target == pplib.ErrLimit }
-
 // called resolves a call of a family that a cell has defined or declared. It returns nil and no
 // error for any other name.
 func (c *call) called(name string) (p *pplib.Protocol, err error) {
@@ -100,10 +100,10 @@ func (c *call) called(name string) (p *pplib.Protocol, err error) {
 	case !isCall:
 		return nil, nil
 	case c.defined[callee] != nil && len(c.defined[callee].Parameters()) == 0 && inCatalog(callee):
-		return nil, nil
+		return nil, nil // a cell's protocol called flock does not hide flock(5)
 	case c.defined[callee] != nil:
 		return c.defined[callee].Call(arguments)
-	case c.inGo(callee) && setsByName.MatchString(arguments):
+	case c.inGo(callee) && setsByName().MatchString(arguments):
 		p, err = c.Evaluate(c.ctx, callee)
 		if err != nil {
 			return nil, err
@@ -114,4 +114,7 @@ func (c *call) called(name string) (p *pplib.Protocol, err error) {
 }
 
 // setsByName matches arguments such as c=20, which no call in Go can have.
-var setsByName = regexp.MustCompile(`^[\pL_][\pL\pN_']*=[^=]`)
+// Unicode classes are slow to compile, so that waits for the first use.
+var setsByName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[\pL_][\pL\pN_']*=[^=]`)
+})

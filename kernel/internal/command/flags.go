@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,14 +12,6 @@ import (
 	"ppnb/pplib"
 )
 
-// usageError is bad input that only the command line can have.
-type usageError string
-
-func (e usageError) Error() string        { return string(e) }
-func (e usageError) Is(target error) bool { return target == pplib.ErrInput }
-
-func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(format, args...)) }
-
 // flag is an option of some commands. One without a placeholder takes no value.
 type flag struct {
 	placeholder, help string
@@ -28,14 +19,17 @@ type flag struct {
 	option func(value string) (pplib.Option, error)
 }
 
+// number reads a whole number, which may be written 1_000, 1e3 or 10^3.
 func number(text string) (float64, error) {
-	value, err := strconv.ParseFloat(strings.Replace(strings.ReplaceAll(text, "_", ""), "10^", "1e", 1), 64)
+	plain := strings.Replace(strings.ReplaceAll(text, "_", ""), "10^", "1e", 1)
+	value, err := strconv.ParseFloat(plain, 64)
 	if err != nil || value != math.Floor(value) || strings.Index(text, "10^") > 0 {
 		return 0, usagef("%q is not a whole number", text)
 	}
 	return value, nil
 }
 
+// count cuts a huge number down to one that is still past every limit.
 func count(text string) (int, error) {
 	value, err := number(text)
 	return int(max(min(value, 1<<62), -1<<62)), err
@@ -111,68 +105,6 @@ var flags = map[string]flag{
 
 // commonFlags belong to every command.
 var commonFlags = []string{"json", "timeout", "help"}
-
-// The value of these flags is a list of name=number, which may go on in the next words.
-var (
-	listSeparators = map[string]string{"start": " ", "set": ","}
-	moreItems      = regexp.MustCompile(`^[^-=][^=]*=\d[\w.^]*,?$`)
-)
-
-// parse separates flags from the other words. Flags may stand anywhere before a lone "--".
-func (c *Command) parse(
-	words []Word, inNotebook bool,
-) (values map[string]string, rest []Word, err error) {
-	values = map[string]string{}
-	for ; len(words) > 0; words = words[1:] {
-		raw := words[0].Raw
-		if raw == "-h" {
-			raw = "--help"
-		}
-		spelled, isFlag := strings.CutPrefix(raw, "--")
-		if !isFlag {
-			// In a cell, the text of a note needs no quotes and runs to the end of the line.
-			if inNotebook && c.Name == "note" && words[0].Raw == words[0].Text &&
-				slices.ContainsFunc(Texts(rest), noteTarget.MatchString) {
-				return values, append(rest, words...), nil
-			}
-			rest = append(rest, words[0])
-			continue
-		} else if spelled == "" {
-			return values, append(rest, words[1:]...), nil
-		}
-		name, value, joined := strings.Cut(spelled, "=")
-		if inner := SplitLine(value); len(inner) == 1 {
-			value = inner[0].Text
-		}
-		_, repeated := values[name]
-		switch takesValue := flags[name].placeholder != ""; {
-		case !slices.Contains(c.Flags(), name):
-			return values, nil, usagef("%s has no flag --%s\nhint: its flags are --%s",
-				c.Name, name, strings.Join(c.Flags(), ", --"))
-		case repeated && name != "set":
-			return values, nil, usagef("--%s is given twice", name)
-		case joined && !takesValue:
-			return values, nil, usagef("--%s takes no value", name)
-		case takesValue && !joined && (len(words) == 1 || strings.HasPrefix(words[1].Raw, "--")):
-			return values, nil, usagef("--%s needs a value: --%[1]s %s", name, flags[name].placeholder)
-		case takesValue && !joined:
-			value, words = words[1].Text, words[1:]
-		}
-		separator, isList := listSeparators[name]
-		for isList && len(words) > 1 &&
-			(strings.HasSuffix(value, ",") || moreItems.MatchString(words[1].Raw)) {
-			value, words = value+separator+words[1].Raw, words[1:]
-		}
-		if name == "set" && repeated {
-			value = values[name] + "," + value
-		}
-		if flags[name].placeholder == "FILE" {
-			value = ExpandHome(value)
-		}
-		values[name] = value
-	}
-	return values, rest, nil
-}
 
 func options(values map[string]string) ([]pplib.Option, error) {
 	var all []pplib.Option

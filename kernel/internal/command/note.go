@@ -15,6 +15,8 @@ func note(c *call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	// A step may be typed with spaces, as in S1 -> S3.
 	if w := c.words; len(w) > 2 && (w[1].Raw == "->" || w[1].Raw == "→") {
 		c.words = append([]Word{{Text: w[0].Text + "->" + w[2].Text}}, w[3:]...)
 	}
@@ -63,6 +65,8 @@ func (c *call) removeNotes(p *pplib.Protocol, target string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	// A note that can be removed a second time has come back with the protocol.
 	if _, err := p.WithoutNotes(target, c.options...); err == nil {
 		return nil, usagef("a note on %s is stored with %s itself\nhint: delete it there",
 			target, c.name)
@@ -77,10 +81,13 @@ func (c *call) keepNotes(p *pplib.Protocol) (*pplib.Analysis, error) {
 			c.noted = map[string]*pplib.Protocol{}
 		}
 		c.noted[c.name] = p
-	} else if path, err := p.SaveNotes(c.name); err != nil {
-		return nil, err
-	} else {
-		c.notice = "The notes are in " + path + "."
+		return c.analyze(p)
 	}
+
+	path, err := p.SaveNotes(c.name)
+	if err != nil {
+		return nil, err
+	}
+	c.notice = "The notes are in " + path + "."
 	return c.analyze(p)
 }

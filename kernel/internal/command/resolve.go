@@ -22,6 +22,7 @@ func (c *call) protocol(others int) (*pplib.Protocol, error) {
 
 var callSuffix = regexp.MustCompile(`[(\[.].*`)
 
+// inGo reports whether a name is a Go expression, such as p, atLeast(4) or all[2].
 func (c *call) inGo(name string) bool {
 	root := callSuffix.ReplaceAllString(name, "")
 	return c.Declared != nil && c.Declared(root) && (root == name || !isFile(name))
@@ -100,17 +101,19 @@ func (c *call) leadingProtocols() ([]*pplib.Protocol, error) {
 func (c *call) find(name string) (*pplib.Protocol, error) {
 	if p := c.defined[name]; p != nil {
 		return p, nil
-	} else if p, err := c.called(name); p != nil || err != nil {
+	}
+	if p, err := c.called(name); p != nil || err != nil {
 		return p, err
-	} else if c.inGo(name) {
+	}
+	if c.inGo(name) {
 		return c.Evaluate(c.ctx, name)
 	}
 
 	p, err := pplib.Load(name, c.options...)
 	if err != nil && c.InNotebook && !c.namesProtocol(name) {
-		err = usagef("%v\nhint: %%%%protocol or a Go var defines a name (so far: %s); a flag's "+
-			"value with spaces needs quotes",
-			err, cmp.Or(strings.Join(c.Names(), ", "), "none"))
+		defined := cmp.Or(strings.Join(c.Names(), ", "), "none")
+		err = usagef("%v\nhint: %%%%protocol or a Go var defines a name (so far: %s); "+
+			"a flag's value with spaces needs quotes", err, defined)
 	}
 	return p, err
 }
@@ -149,6 +152,7 @@ func (c *call) resolve() (*pplib.Protocol, error) {
 	if p.Title() == "" {
 		p = p.WithTitle(c.name)
 	}
+
 	if text, ok := c.values["predicate"]; ok {
 		p, err = p.WithPredicate(text)
 	}

@@ -27,6 +27,7 @@ func Shell(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	} else if args[0] == "--json" && len(args) > 1 {
 		args = slices.Concat(args[1:2], args[:1], args[2:])
 	}
+
 	answer := Answer{AsJSON: slices.Contains(args, "--json")}
 	err := usagef("there is no command %q\nhint: ppnb help lists them", args[0])
 	if command := Find(args[0]); command != nil {
@@ -34,6 +35,7 @@ func Shell(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		answer, err = new(Session).Run(ctx, command, Words(args[1:]), progress)
 		progress("")
 	}
+
 	status := exitStatus(ctx, answer, err)
 	if err != nil && answer.AsJSON {
 		answer.Value = map[string]any{"schema": 1, "error": err.Error(), "status": status}
@@ -47,6 +49,7 @@ func Shell(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 			status, err = OverLimit, textErr
 		}
 	}
+
 	if status == Interrupted {
 		fmt.Fprintln(stderr, "ppnb: interrupted")
 	} else if err != nil {

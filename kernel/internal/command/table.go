@@ -94,25 +94,35 @@ func analyze(c *call) (any, error) {
 	}
 
 	a, err := c.analyze(p)
-	if err == nil {
-		claim, err := a.WriteCertificate(path)
-		switch {
-		case err != nil && a.Method == "tight" && a.Proved, err != nil && c.chosePaper():
-			return nil, err
-		case err != nil: // the card is still the answer
-			c.notice = err.Error()
-		case claim != a.Claim && claim.Bound == "":
-			c.notice = path + " shows only the lower bound: the upper one is by the paper's " +
-				"method, which has no certificates."
-		case claim != a.Claim:
-			c.notice = fmt.Sprintf("%s shows only %s within %s: the paper's method did better, "+
-				"but has no certificates.", path, claim.Reaches, claim.Bound)
-		}
-		if c.notice != "" {
-			a.Remarks = append(a.Remarks, c.notice)
-		}
+	if err != nil {
+		return a, err
 	}
-	return a, err
+	if err := c.saveCertificate(a, path); err != nil {
+		return nil, err
+	}
+	if c.notice != "" {
+		a.Remarks = append(a.Remarks, c.notice)
+	}
+	return a, nil
+}
+
+// saveCertificate leaves a notice if the file shows less than the card.
+func (c *call) saveCertificate(a *pplib.Analysis, path string) error {
+	claim, err := a.WriteCertificate(path)
+	hasProof := a.Method == "tight" && a.Proved
+	switch {
+	case err != nil && (hasProof || c.chosePaper()):
+		return err
+	case err != nil: // the card is still the answer
+		c.notice = err.Error()
+	case claim != a.Claim && claim.Bound == "":
+		c.notice = path + " shows only the lower bound: the upper one is by the paper's " +
+			"method, which has no certificates."
+	case claim != a.Claim:
+		c.notice = fmt.Sprintf("%s shows only %s within %s: the paper's method did better, "+
+			"but has no certificates.", path, claim.Reaches, claim.Bound)
+	}
+	return nil
 }
 
 // upperBound is the first showing of a card. Refining it adds the lower bound.
@@ -150,7 +160,7 @@ func check(c *call) (any, error) {
 	}
 	upTo := 8
 	if text, ok := c.values["up-to"]; ok {
-		upTo, _ = count(text)
+		upTo, _ = count(text) // Run has refused what is no number
 	}
 	return pplib.Check(p, upTo, c.options...)
 }

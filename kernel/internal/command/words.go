@@ -37,16 +37,8 @@ func SplitLine(line string) []Word {
 		if line == "" {
 			return words
 		}
-		end := 0
-		for i, r := range line {
-			if i < end {
-				continue
-			} else if unicode.IsSpace(r) {
-				break
-			}
-			_, size := utf8.DecodeRuneInString(line[i:])
-			end = i + max(groupLength(line[i:], i == 0), size)
-		}
+
+		end := wordLength(line)
 		word := Word{line[:end], line[:end]}
 		if line[0] == '"' && groupLength(line, true) == end {
 			word.Text = strings.ReplaceAll(line[1:end-1], `\"`, `"`)
@@ -57,13 +49,26 @@ func SplitLine(line string) []Word {
 	}
 }
 
+func wordLength(line string) (end int) {
+	for end < len(line) {
+		r, size := utf8.DecodeRuneInString(line[end:])
+		if unicode.IsSpace(r) {
+			break
+		}
+		end += max(groupLength(line[end:], end == 0), size)
+	}
+	return end
+}
+
 // groupLength returns the length of the quotation or bracket that text starts with, or 0.
 func groupLength(text string, startsWord bool) int {
 	const longest = 1 << 14 // so that many unclosed brackets cannot take quadratic time
 	opener, depth := text[0], 1
-	if opener != '"' && (opener != '\'' || !startsWord) && (opener != '(' || startsWord) {
+	opens := opener == '"' || opener == '\'' && startsWord || opener == '(' && !startsWord
+	if !opens {
 		return 0
 	}
+
 	for i := 1; i < min(len(text), longest); i++ {
 		switch c := text[i]; {
 		case opener == '"' && strings.HasPrefix(text[i:], `\"`):
