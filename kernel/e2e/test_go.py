@@ -48,6 +48,25 @@ def test_bare_statements_and_final_expressions(kernel):
     assert "was a local of Cell[1]" in kernel.error("unused + 1")
 
 
+WITH_A_WAITING_PAINTER = """%%
+waits := func() bool { _, err := os.Stat(os.Getenv("PPNB_WAITING_PAINTER")); return err == nil }
+for !waits() { time.Sleep(1e7) }
+"""
+
+
+def test_a_painter_waits_for_the_program_and_ends_with_it(tmp_path):
+    with harness.Kernel(tmp_path, {"GOMAXPROCS": "2"}) as kernel:
+        used = kernel.run(WITH_A_WAITING_PAINTER + 'pplib.Show(pplib.Load("broadcast"))\nfmt.Print("waits: ", waits())')
+        assert "<img" in used.html and used.text.endswith("waits: false")
+
+        # With nobody at the socket, the program starts a painter of its own.
+        alone = kernel.run(WITH_A_WAITING_PAINTER + 'os.Remove(os.Getenv("PPNB_WAITING_PAINTER"))\npplib.Show(pplib.Load("broadcast"))')
+        assert "<img" in alone.html
+
+        kernel.error("%%\npplib.Missing()")
+        assert len(kernel.process.children()) == 1  # the kernel's own painter
+
+
 def test_errors_and_panics_name_cell_and_line(kernel):
     kernel.text("%ls\nfunc boom() {\n\tpanic(`bang`)\n}")
     failed = kernel.error("func boom() {}\nfunc kept() {}\n%%\n\nmissing()")

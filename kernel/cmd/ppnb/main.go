@@ -30,7 +30,7 @@ func run(args []string) int {
 	case "kernel":
 		return report(serve(parts, args[1:]))
 	case "paint":
-		return report(parts.BecomePainter())
+		return report(parts.Paint())
 	case "install":
 		return report(parts.Install(args[1:], os.Stdout))
 	case "version", "--version":
@@ -42,6 +42,7 @@ func run(args []string) int {
 		}
 		return command.OverLimit
 	}
+
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	return command.Shell(ctx, args, os.Stdout, os.Stderr)
@@ -55,7 +56,8 @@ func serve(parts setup.Runtime, args []string) error {
 
 	go notebook.WarmUp()
 	n := notebook.New(notebook.Installation{
-		Version: setup.Version, GoVersion: runtime.Version(), Go: parts.Go, Library: parts.Library,
+		Version: setup.Version, GoVersion: runtime.Version(),
+		Go: parts.Go, Library: parts.Library, Painter: parts.Painter(),
 	})
 	defer n.Close()
 

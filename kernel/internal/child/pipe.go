@@ -32,8 +32,9 @@ type (
 )
 
 var registerTypes = sync.OnceFunc(func() {
-	gob.RegisterName("github.com/janpfeifer/gonb/gonbui/protocol.CommValue", commValue{})
-	gob.RegisterName("github.com/janpfeifer/gonb/gonbui/protocol.CommSubscription", commSubscription{})
+	const prefix = "github.com/janpfeifer/gonb/gonbui/protocol."
+	gob.RegisterName(prefix+"CommValue", commValue{})
+	gob.RegisterName(prefix+"CommSubscription", commSubscription{})
 	gob.Register(map[string]any{})
 	gob.Register([]any{})
 })
@@ -58,6 +59,8 @@ func (r *Runner) RunWithDisplay(ctx context.Context, command *exec.Cmd, sink Sin
 		defer ends[i].Close()
 		command.Env = append(command.Environ(), variable+"="+path)
 	}
+
+	// This reader sees the end of the stream once ends[0] and the program have let go of it.
 	frames, err := os.Open(ends[0].Name())
 	if err != nil {
 		return err
@@ -68,6 +71,7 @@ func (r *Runner) RunWithDisplay(ctx context.Context, command *exec.Cmd, sink Sin
 		defer close(finished)
 		readFrames(frames, ends[1], s)
 	}()
+
 	err = r.run(ctx, command, s)
 	ends[0].Close()
 	select {
@@ -79,7 +83,8 @@ func (r *Runner) RunWithDisplay(ctx context.Context, command *exec.Cmd, sink Sin
 
 func readFrames(frames io.Reader, back *os.File, s *streams) {
 	replies := gob.NewEncoder(back)
-	for decoder := gob.NewDecoder(frames); ; {
+	decoder := gob.NewDecoder(frames)
+	for {
 		var f frame
 		if err := decoder.Decode(&f); err != nil {
 			if err != io.EOF && err != io.ErrUnexpectedEOF && !errors.Is(err, os.ErrClosed) {
@@ -89,6 +94,7 @@ func readFrames(frames io.Reader, back *os.File, s *streams) {
 			}
 			return
 		}
+
 		if value, ok := f.Data["gonb/comm_value"].(commValue); ok {
 			back.SetWriteDeadline(time.Now().Add(grace))
 			if value.Address == "#gonbui/sync" {

@@ -23,8 +23,9 @@ func isWordRune(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode
 
 // WordAt returns the bounds of the identifier around a cursor.
 func WordAt(code string, cursor int) (start, end int) {
-	return len(strings.TrimRightFunc(code[:cursor], isWordRune)),
-		len(code) - len(strings.TrimLeftFunc(code[cursor:], isWordRune))
+	before := strings.TrimRightFunc(code[:cursor], isWordRune)
+	after := strings.TrimLeftFunc(code[cursor:], isWordRune)
+	return len(before), len(code) - len(after)
 }
 
 var selectorChain = regexp.MustCompile(`(?:\w+(?:\([^()\n]*\))?\.)*$`)
@@ -37,13 +38,18 @@ func (w *Workspace) visible(
 	if w.prepare(ctx) != nil {
 		return nil, nil, false
 	}
+
 	before := code[:start] + cursorName
 	closing := closers(tokens(Split(0, before).text()))
 	inner := strings.TrimRight(closing, "}")
-	for _, attempt := range []string{
-		before + code[end:], before + closing, before + inner + " {}" + closing[len(inner):],
+	attempts := []string{
+		before + code[end:],
+		before + closing,
+		before + inner + " {}" + closing[len(inner):], // in the header of an if or a for
 		selectorChain.FindString(code[max(0, start-200):start]) + cursorName,
-	} {
+	}
+
+	for _, attempt := range attempts {
 		p, err := Split(0, attempt).parse()
 		if err != nil {
 			continue
@@ -73,10 +79,12 @@ func (c *checked) atCursor() (objects []types.Object, selected bool) {
 		}
 		return true
 	})
-	return slices.DeleteFunc(objects, func(o types.Object) bool {
-		return strings.HasPrefix(o.Name(), "ppnb") ||
-			!o.Exported() && o.Pkg() != nil && o.Pkg() != c.pkg
-	}), selected
+
+	isHidden := func(o types.Object) bool {
+		isImported := o.Pkg() != nil && o.Pkg() != c.pkg
+		return strings.HasPrefix(o.Name(), "ppnb") || isImported && !o.Exported()
+	}
+	return slices.DeleteFunc(objects, isHidden), selected
 }
 
 func objectsIn(scope *types.Scope) (objects []types.Object) {
@@ -102,6 +110,7 @@ func (c *checked) members(x ast.Expr) (objects []types.Object) {
 	return append(objects, fields(t, 4)...)
 }
 
+// fields includes those of embedded structs, to a depth that ends any cycle.
 func fields(t types.Type, depth int) (objects []types.Object) {
 	if pointer, ok := t.Underlying().(*types.Pointer); ok {
 		t = pointer.Elem()
@@ -125,18 +134,18 @@ func (w *Workspace) Complete(ctx context.Context, code string, cursor int, more 
 	for _, o := range objects {
 		names = append(names, o.Name())
 	}
-	if !selected && w.dir != "" {
-		names = slices.Concat(names, more, []string{"pplib"},
-			slices.Collect(maps.Keys(w.standardPackages(ctx))))
-		for keyword := token.BREAK; keyword.IsKeyword(); keyword++ {
-			names = append(names, keyword.String())
-		}
-		for _, d := range m {
-			if d.kind == token.IMPORT && d.names[0][0] == '"' {
-				names = append(names, guessName(d.path))
-			} else if d.kind == token.IMPORT {
-				names = append(names, d.names[0])
-			}
+	if selected || w.dir == "" {
+		return names
+	}
+
+	names = slices.Concat(names, more, []string{"pplib"})
+	names = slices.AppendSeq(names, maps.Keys(w.standardPackages(ctx)))
+	for keyword := token.BREAK; keyword.IsKeyword(); keyword++ {
+		names = append(names, keyword.String())
+	}
+	for _, d := range m {
+		if d.kind == token.IMPORT {
+			names = append(names, d.importedAs())
 		}
 	}
 	return names
@@ -165,28 +174,36 @@ func (w *Workspace) describe(ctx context.Context, code string, start, end int) s
 		return ""
 	}
 	objects, m, selected := w.visible(ctx, code, start, end)
-	i := slices.IndexFunc(objects, func(o types.Object) bool { return o.Name() == name })
-	if d := m.find(name); d != nil && !selected &&
-		(i < 0 || objects[i].Parent() == objects[i].Pkg().Scope()) {
+	var object types.Object
+	if i := slices.IndexFunc(objects, func(o types.Object) bool { return o.Name() == name }); i >= 0 {
+		object = objects[i]
+	}
+
+	isLocal := object != nil && object.Parent() != object.Pkg().Scope()
+	if d := m.find(name); d != nil && !selected && !isLocal {
 		return d.code
 	}
-	if i >= 0 {
-		if t, ok := objects[i].(*types.TypeName); ok && selected && t.Pkg() != nil {
-			text, _ := w.goTool(ctx, "doc", t.Pkg().Path(), name) // also lists its methods
-			return text
-		}
-		if _, isPackage := objects[i].(*types.PkgName); !isPackage {
-			signature := types.ObjectString(objects[i], func(p *types.Package) string {
-				return strings.TrimPrefix(p.Name(), "main")
-			})
-			return strings.TrimSpace(signature + "\n\n" + w.documentation(ctx, objects[i]))
-		}
-	}
-	if paths := append(w.standardPackages(ctx)[name], ownImports[name]); paths[0] != "" && !selected {
-		text, _ := w.goTool(ctx, "doc", paths[0])
+
+	if t, isType := object.(*types.TypeName); isType && selected && t.Pkg() != nil {
+		text, _ := w.goTool(ctx, "doc", t.Pkg().Path(), name) // also lists its methods
 		return text
 	}
-	return ""
+	if _, isPackage := object.(*types.PkgName); object != nil && !isPackage {
+		signature := types.ObjectString(object, func(p *types.Package) string {
+			return strings.TrimPrefix(p.Name(), "main")
+		})
+		return strings.TrimSpace(signature + "\n\n" + w.documentation(ctx, object))
+	}
+
+	importPath := ownImports[name]
+	if standard := w.standardPackages(ctx)[name]; standard != nil {
+		importPath = standard[0]
+	}
+	if importPath == "" || selected {
+		return ""
+	}
+	text, _ := w.goTool(ctx, "doc", importPath)
+	return text
 }
 
 // documentation reads the comment on an imported object from its source.
@@ -194,15 +211,20 @@ func (w *Workspace) documentation(ctx context.Context, o types.Object) (text str
 	if o.Pkg() == nil || o.Pkg().Path() == "main" {
 		return ""
 	}
-	w.importer(ctx).Import(o.Pkg().Path())
-	at, files := w.files.Position(o.Pos()), token.NewFileSet()
-	file, err := parser.ParseFile(files, filepath.Join(w.folders[o.Pkg().Path()],
-		filepath.Base(at.Filename)), nil, parser.ParseComments|parser.SkipObjectResolution)
+	w.importer(ctx).Import(o.Pkg().Path()) // which finds its folder
+	at := w.files.Position(o.Pos())
+	source := filepath.Join(w.folders[o.Pkg().Path()], filepath.Base(at.Filename))
+
+	files := token.NewFileSet()
+	file, err := parser.ParseFile(files, source, nil, parser.ParseComments|parser.SkipObjectResolution)
 	if err != nil {
 		return ""
 	}
+
+	// The comment above it is preferred to the one beside it.
 	for _, comment := range file.Comments {
-		if end := files.Position(comment.End()).Line; end == at.Line-1 || end == at.Line && text == "" {
+		end := files.Position(comment.End()).Line
+		if end == at.Line-1 || end == at.Line && text == "" {
 			text = comment.Text()
 		}
 	}

@@ -34,6 +34,9 @@ var (
 	runOption     = regexp.MustCompile(`^%(args|wasm|capture)(\s|$)`)
 )
 
+// IsSpecial reports whether a line starts as a special one does.
+func IsSpecial(line string) bool { return strings.IndexAny(line, "%!") == 0 }
+
 // SplitByRun tells the lines that can run at once from those that wait for the cell's program.
 func SplitByRun(lines []Special) (now, later []Special) {
 	for _, line := range lines {
@@ -50,25 +53,28 @@ func SplitByRun(lines []Special) (now, later []Special) {
 func Split(number int, code string) *Cell {
 	c := &Cell{Number: number, lines: strings.Split(strings.ReplaceAll(code, "\r\n", "\n"), "\n")}
 	c.typed = slices.Clone(c.lines)
+
 	closer := ""
 	for i := 0; i < len(c.lines); i++ {
 		text := strings.TrimPrefix(c.lines[i], "//gonb:")
 		switch {
-		case closer != "" || strings.IndexAny(text, "%!") != 0 && !packageClause.MatchString(text):
-			closer = stillOpen(c.lines[i], closer)
-		case text[0] == 'p':
+		case closer == "" && packageClause.MatchString(text):
 			c.lines[i] = ""
-		default:
+		case closer == "" && IsSpecial(text):
 			special := Special{text, i + 1}
-			for c.lines[i] = ""; strings.HasSuffix(special.Text, `\`) &&
-				i+1 < len(c.lines); c.lines[i] = "" {
+			c.lines[i] = ""
+			for strings.HasSuffix(special.Text, `\`) && i+1 < len(c.lines) {
 				i++
-				special.Text = special.Text[:len(special.Text)-1] + " " + c.lines[i]
+				special.Text = strings.TrimSuffix(special.Text, `\`) + " " + c.lines[i]
+				c.lines[i] = ""
 			}
+
 			c.Specials = append(c.Specials, special)
 			if mainMarker.MatchString(text) && c.mainLine == 0 {
 				c.mainLine = special.Line
 			}
+		default:
+			closer = stillOpen(c.lines[i], closer)
 		}
 	}
 	return c
@@ -84,7 +90,7 @@ func stillOpen(line, closer string) string {
 			if line[i] == '\\' {
 				i++
 			}
-		case closer != "":
+		case closer != "": // nothing else has a meaning in a raw string or a comment
 		case strings.HasPrefix(rest, "//"):
 			return ""
 		case strings.HasPrefix(rest, "/*"):
@@ -93,7 +99,8 @@ func stillOpen(line, closer string) string {
 			closer = rest[:1]
 		}
 	}
-	if closer == `"` || closer == "'" {
+
+	if closer == `"` || closer == "'" { // these cannot span lines
 		return ""
 	}
 	return closer
@@ -111,7 +118,8 @@ func (c *Cell) Completeness() string {
 		closer = stillOpen(line, closer)
 	}
 	all := tokens(c.text())
-	if closer != "" || closers(all) != "" || len(all) > 0 && !all[len(all)-1].ends() {
+	midStatement := len(all) > 0 && !all[len(all)-1].ends()
+	if closer != "" || closers(all) != "" || midStatement {
 		return "incomplete"
 	}
 	if _, err := c.parse(); err != nil {

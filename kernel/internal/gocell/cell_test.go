@@ -27,7 +27,7 @@ func TestParse(t *testing.T) {
 		for _, d := range p.declarations {
 			names = append(names, d.names...)
 		}
-		if got := fmt.Sprint(cell.Specials, names, " ", p.body[p.final[0]:p.final[1]]); got != want {
+		if got := fmt.Sprint(cell.Specials, names, " ", p.body[p.final.from:p.final.to]); got != want {
 			t.Errorf("%q: got %s, want %s", code, got, want)
 		}
 	}

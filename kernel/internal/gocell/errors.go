@@ -11,14 +11,19 @@ import (
 	"ppnb/kernel/internal/child"
 )
 
+// cellPosition matches a cell, a line and perhaps a column, with the folder that a stack trace
+// puts before them and the place in main.go that the compiler puts after them.
 var cellPosition = regexp.MustCompile(
 	`(?:\t/[^\n:]*/|\S*/)?Cell\[(\d+)\]:(\d+)(?::(\d+))?(?:\[[^\]]*main\.go[:\d]*\])?`)
 
 func labelPositions(text string) string {
 	return cellPosition.ReplaceAllStringFunc(text, func(position string) string {
 		parts := cellPosition.FindStringSubmatch(position)
-		return position[:len(position)-len(strings.TrimPrefix(position, "\t"))] + "Cell[" +
-			parts[1] + "]: Line " + parts[2]
+		label := "Cell[" + parts[1] + "]: Line " + parts[2]
+		if strings.HasPrefix(position, "\t") {
+			return "\t" + label
+		}
+		return label
 	})
 }
 
@@ -53,23 +58,11 @@ func (l *labelling) flush() {
 func (w *Workspace) explain(c *Cell, err error) error {
 	var lines []string
 	for line := range strings.SplitSeq(err.Error(), "\n") {
-		if strings.HasPrefix(line, "# ") {
-			continue
-		}
-		at := cellPosition.FindStringSubmatch(line)
-		if at == nil || !strings.HasPrefix(line, at[0]) || at[1] != strconv.Itoa(c.Number) ||
-			c.lines == nil {
-			lines = append(lines, labelPositions(line))
-			continue
-		}
-		number, _ := strconv.Atoi(at[2])
-		number = max(1, min(number, len(c.lines))) // a missing bracket shows past the end
-		lines = append(lines, fmt.Sprintf("Cell[%d]: Line %d%s",
-			c.Number, number, labelPositions(line[len(at[0]):])))
-		if source := c.lines[number-1]; len(source) < 200 {
-			lines = append(lines, "    "+strings.TrimSpace(source))
+		if !strings.HasPrefix(line, "# ") { // that only names the package
+			lines = append(lines, c.explainLine(line))
 		}
 	}
+
 	text := strings.ReplaceAll(strings.Join(lines, "\n"), "ppnbLibrary", "pplib")
 	if hint := w.LocalHint(text); hint != "" {
 		text += "\n" + hint
@@ -77,4 +70,21 @@ func (w *Workspace) explain(c *Cell, err error) error {
 		text += "\nhint: %rm NAME forgets an earlier declaration"
 	}
 	return errors.New(text)
+}
+
+func (c *Cell) explainLine(line string) string {
+	at := cellPosition.FindStringSubmatch(line)
+	isAboutCell := at != nil && strings.HasPrefix(line, at[0]) && at[1] == strconv.Itoa(c.Number)
+	if !isAboutCell || c.lines == nil {
+		return labelPositions(line)
+	}
+
+	number, _ := strconv.Atoi(at[2])
+	number = max(1, min(number, len(c.lines))) // a missing bracket shows past the end
+	message := labelPositions(line[len(at[0]):])
+	text := fmt.Sprintf("Cell[%d]: Line %d%s", c.Number, number, message)
+	if source := c.lines[number-1]; len(source) < 200 {
+		text += "\n    " + strings.TrimSpace(source)
+	}
+	return text
 }

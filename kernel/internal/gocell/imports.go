@@ -6,14 +6,8 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
-	"io/fs"
 	"maps"
-	"os"
-	"path"
-	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 )
 
 const libraryPath = "ppnb/pplib"
@@ -40,106 +34,6 @@ func freeNames(source string) map[string][]string {
 	return free
 }
 
-var versionSuffix = regexp.MustCompile(`[./]v\d+$`)
-
-func guessName(importPath string) string {
-	return path.Base(versionSuffix.ReplaceAllString(importPath, ""))
-}
-
-// standardPackages maps the names of the standard library's packages to their paths.
-func (w *Workspace) standardPackages(ctx context.Context) map[string][]string {
-	if w.standard != nil {
-		return w.standard
-	}
-	root, err := w.goTool(ctx, "env", "GOROOT")
-	if err != nil {
-		return nil
-	}
-	w.standard = map[string][]string{}
-	fs.WalkDir(os.DirFS(filepath.Join(strings.TrimSpace(root), "src")), ".",
-		func(file string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() && (entry.Name()[0] == '_' ||
-				slices.Contains([]string{"cmd", "internal", "vendor", "testdata"}, entry.Name())) {
-				return fs.SkipDir
-			}
-			if dir := path.Dir(file); strings.HasSuffix(file, ".go") &&
-				!slices.Contains(w.standard[guessName(dir)], dir) {
-				w.standard[guessName(dir)] = append(w.standard[guessName(dir)], dir)
-			}
-			return nil
-		})
-	return w.standard
-}
-
-// choose picks among standard packages of one name, such as the three called rand: the one with
-// the most of the selectors, and among equals the shortest path.
-func (w *Workspace) choose(ctx context.Context, selectors, candidates []string) (best string) {
-	most := -1
-	for _, candidate := range slices.SortedStableFunc(slices.Values(candidates),
-		func(a, b string) int { return len(a) - len(b) }) {
-		p, err := w.importer(ctx).Import(candidate)
-		if err != nil {
-			continue
-		}
-		found := len(slices.DeleteFunc(slices.Clone(selectors), func(name string) bool {
-			return p.Scope().Lookup(name) == nil
-		}))
-		if found == len(selectors) && (candidate != "math/rand" || !slices.Contains(selectors, "Read")) { // as goimports, never for secrets
-			return candidate
-		} else if found > most {
-			best, most = candidate, found
-		}
-	}
-	return best
-}
-
-// packageName asks the go command, fetching the module if that is allowed.
-func (w *Workspace) packageName(ctx context.Context, importPath string, fetch bool) (string, error) {
-	name := guessName(importPath)
-	isStandard := slices.Contains(w.standardPackages(ctx)[name], importPath)
-	if isStandard || importPath == libraryPath || importPath == "C" {
-		return name, nil
-	}
-	if w.packageNames[importPath] == "" {
-		name, err := w.goTool(ctx, "list", "-deps", "-f", "{{if not .DepOnly}}{{.Name}}{{end}}",
-			"--", importPath)
-		host, _, _ := strings.Cut(importPath, "/")
-		if err != nil && fetch && strings.Contains(host, ".") {
-			_, err = w.goTool(ctx, "get", "--", importPath)
-			if err == nil {
-				return w.packageName(ctx, importPath, false)
-			}
-			return "", fmt.Errorf("cannot get %s:\n%w", importPath, err)
-		} else if err != nil {
-			return guessName(importPath), nil // the build will say what is wrong
-		}
-		w.packageNames[importPath] = strings.TrimSpace(name)
-	}
-	return w.packageNames[importPath], nil
-}
-
-// inRequiredModules finds a package by name in the modules that were added to the notebook's own.
-func (w *Workspace) inRequiredModules(ctx context.Context, name string) string {
-	file, err := readModule(w.dir)
-	if err != nil {
-		return ""
-	}
-	args := []string{"list", "-e", "-f", "{{.Name}} {{.ImportPath}}", "--", "./..."}
-	for _, required := range file.Require {
-		if required.Mod.Path != libraryModule {
-			args = append(args, required.Mod.Path+"/...")
-		}
-	}
-	list, _ := w.goTool(ctx, args...)
-	for line := range strings.Lines(list) {
-		if importPath, ok := strings.CutPrefix(strings.TrimSpace(line), name+" "); ok &&
-			!strings.Contains(importPath, "/internal") {
-			return importPath
-		}
-	}
-	return ""
-}
-
 // compose writes the whole program: the imports that it uses, then the rest. The line numbers of
 // cells must survive, so the source is never reformatted.
 func (w *Workspace) compose(ctx context.Context, m memory, main string, fetch bool) (string, error) {
@@ -153,15 +47,25 @@ func (w *Workspace) compose(ctx context.Context, m memory, main string, fetch bo
 		free["ppnbLibrary"] = []string{"Must"}
 	}
 
-	header := "package main"
-	for _, d := range slices.Backward(m) {
+	imports, err := w.imports(ctx, m, free, fetch)
+	if err != nil {
+		return "", err
+	}
+	return "package main" + imports + body + "\n", ctx.Err()
+}
+
+// imports writes those that the free names need, and takes the declared ones out of free.
+func (w *Workspace) imports(
+	ctx context.Context, m memory, free map[string][]string, fetch bool,
+) (header string, _ error) {
+	for _, d := range slices.Backward(m) { // the latest import of a name wins
 		if d.kind != token.IMPORT {
 			continue
 		}
 		name, err := w.packageName(ctx, d.path, fetch)
 		if err != nil {
 			return "", err
-		} else if d.names[0][0] != '"' {
+		} else if d.hasAlias() {
 			name = d.names[0]
 		}
 		if name == "_" || name == "." || free[name] != nil {
@@ -169,8 +73,9 @@ func (w *Workspace) compose(ctx context.Context, m memory, main string, fetch bo
 			delete(free, name)
 		}
 	}
+
 	for _, name := range slices.Sorted(maps.Keys(free)) {
-		if free[name] == nil {
+		if free[name] == nil { // without a selector it is no package
 			continue
 		}
 		importPath := ownImports[name]
@@ -183,7 +88,7 @@ func (w *Workspace) compose(ctx context.Context, m memory, main string, fetch bo
 			header += generated + fmt.Sprintf("import %s %q", name, importPath)
 		}
 	}
-	return header + body + "\n", ctx.Err()
+	return header, nil
 }
 
 // protocolsAmong returns the texts of the protocols that a program's free names stand for.
@@ -202,20 +107,6 @@ func (w *Workspace) protocolsAmong(ctx context.Context, free map[string][]string
 // used.
 func (w *Workspace) meansPackage(ctx context.Context, name string, selectors []string) bool {
 	return slices.ContainsFunc(w.standardPackages(ctx)[name], func(path string) bool {
-		p, err := w.importer(ctx).Import(path)
-		return err == nil && slices.ContainsFunc(selectors, func(selector string) bool {
-			return p.Scope().Lookup(selector) != nil
-		})
+		return w.countMembers(ctx, path, selectors) > 0
 	})
-}
-
-func (w *Workspace) findImport(ctx context.Context, name string, selectors []string) string {
-	switch candidates := w.standardPackages(ctx)[name]; len(candidates) {
-	case 0:
-		return w.inRequiredModules(ctx, name)
-	case 1:
-		return candidates[0]
-	default:
-		return w.choose(ctx, selectors, candidates)
-	}
 }

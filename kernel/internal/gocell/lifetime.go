@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -77,13 +76,12 @@ func assignmentNotice(assigned, declared []string) string {
 	return fmt.Sprintf(notice, strings.Join(assigned, ", "), noValueSurvives, assigned[0])
 }
 
-var undefined = regexp.MustCompile(`undefined: ([\pL\pN_]+)`)
-
 // LocalHint explains a compiler's error that is about a local of an earlier cell. It is empty for
 // any other.
 func (w *Workspace) LocalHint(message string) string {
-	for _, match := range undefined.FindAllStringSubmatch(message, -1) {
-		name := match[1]
+	for _, rest := range strings.Split(message, "undefined: ")[1:] {
+		_, end := WordAt(rest, 0)
+		name := rest[:end]
 		if cell, ok := w.locals[name]; ok {
 			return fmt.Sprintf("hint: %s was a local of Cell[%d], and %s;\n"+
 				"declare it as var %s = … to have it in later cells", name, cell, noValueSurvives, name)

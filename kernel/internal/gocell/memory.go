@@ -16,13 +16,16 @@ type memory []*declaration
 // replaces follows GoNB: kind and name decide, and a constant block goes with its first name.
 // A declaration without a name replaces its own text, so that running a cell again adds nothing.
 func (d *declaration) replaces(old *declaration) bool {
-	named := func(name string) bool { return name != "_" && name != "." }
-	names := slices.DeleteFunc(slices.Clone(old.names), func(name string) bool { return !named(name) })
+	if d.kind != old.kind {
+		return false
+	}
+
+	isNoName := func(name string) bool { return name == "_" || name == "." }
+	names := slices.DeleteFunc(slices.Clone(old.names), isNoName)
 	if d.kind == token.CONST {
 		names = names[:min(1, len(names))]
 	}
-	return d.kind == old.kind && (d.code == old.code || slices.ContainsFunc(names,
-		func(name string) bool { return slices.Contains(d.names, name) }))
+	return d.code == old.code || slices.ContainsFunc(names, d.declares)
 }
 
 func (m memory) with(added []*declaration) memory {
@@ -33,11 +36,10 @@ func (m memory) with(added []*declaration) memory {
 }
 
 func (m memory) find(name string) *declaration {
-	if i := slices.IndexFunc(m, func(d *declaration) bool {
-		return d.kind != token.IMPORT &&
-			slices.Contains(d.names, name)
-	}); i >= 0 {
-		return m[i]
+	for _, d := range m {
+		if d.kind != token.IMPORT && d.declares(name) {
+			return d
+		}
 	}
 	return nil
 }
@@ -45,13 +47,12 @@ func (m memory) find(name string) *declaration {
 // source writes all but the imports in GoNB's order, which is by name.
 func (m memory) source() string {
 	var b, initialisers strings.Builder
-	for _, d := range slices.SortedStableFunc(slices.Values(m),
-		func(a, b *declaration) int { return cmp.Compare(a.names[0], b.names[0]) }) {
+	byName := func(a, b *declaration) int { return cmp.Compare(a.names[0], b.names[0]) }
+	for _, d := range slices.SortedStableFunc(slices.Values(m), byName) {
 		if d.kind != token.IMPORT {
 			b.WriteString(d.source)
 		}
-		if d.kind == token.FUNC && strings.HasPrefix(d.names[0], "init_") &&
-			!strings.Contains(d.names[0], "~") {
+		if d.isFunction() && strings.HasPrefix(d.names[0], "init_") {
 			initialisers.WriteString(d.names[0] + "(); ")
 		}
 	}
@@ -64,7 +65,7 @@ func (w *Workspace) Declares(name string) bool { return w.memory.find(name) != n
 // Names returns the variables and functions that Go cells declared.
 func (w *Workspace) Names() (names []string) {
 	for _, d := range w.memory {
-		if d.kind == token.VAR || d.kind == token.FUNC && !strings.Contains(d.names[0], "~") {
+		if d.kind == token.VAR || d.isFunction() {
 			names = append(names, d.names...)
 		}
 	}
@@ -76,15 +77,16 @@ func (w *Workspace) List() string {
 	byKind := map[string][]string{}
 	for _, d := range w.memory {
 		label := strings.Join(d.names, ", ")
-		if d.kind == token.IMPORT && label[0] != '"' {
+		if d.kind == token.IMPORT && d.hasAlias() {
 			label += fmt.Sprintf(" %q", d.path)
 		}
 		byKind[d.kind.String()] = append(byKind[d.kind.String()], label)
 	}
+
 	var b strings.Builder
 	for _, kind := range slices.Sorted(maps.Keys(byKind)) {
-		fmt.Fprintf(&b, "%-9s %s\n", kind,
-			strings.Join(slices.Sorted(slices.Values(byKind[kind])), ", "))
+		slices.Sort(byKind[kind])
+		fmt.Fprintf(&b, "%-9s %s\n", kind, strings.Join(byKind[kind], ", "))
 	}
 	return b.String()
 }
@@ -92,11 +94,10 @@ func (w *Workspace) List() string {
 // Remove forgets the declarations with a name, and reports whether there were any.
 func (w *Workspace) Remove(name string) bool {
 	before := len(w.memory)
+	asMethod := strings.Replace(name, ".", "~", 1)
 	w.memory = slices.DeleteFunc(w.memory, func(d *declaration) bool {
-		return slices.Contains(d.names, strings.Replace(name, ".", "~", 1)) ||
-			slices.Contains(d.names, name) ||
-			d.kind == token.IMPORT &&
-				(d.path == name || d.names[0][0] == '"' && guessName(d.path) == name)
+		importsIt := d.kind == token.IMPORT && (d.path == name || d.importedAs() == name)
+		return importsIt || d.declares(name) || d.declares(asMethod)
 	})
 	return len(w.memory) < before
 }

@@ -39,6 +39,24 @@ func readModule(dir string) (*modfile.File, error) {
 	return modfile.Parse(path, data, nil)
 }
 
+// saveModule returns a function that puts go.mod and go.sum back as they are now.
+func (w *Workspace) saveModule() (restore func()) {
+	saved := map[string][]byte{}
+	for _, name := range []string{"go.mod", "go.sum"} {
+		path := filepath.Join(w.dir, name)
+		saved[path], _ = os.ReadFile(path)
+	}
+
+	return func() {
+		for path, before := range saved {
+			if now, _ := os.ReadFile(path); !slices.Equal(before, now) {
+				os.WriteFile(path, before, 0o644)
+				w.forgetPackages()
+			}
+		}
+	}
+}
+
 // keepLibrary makes sure that go.mod has pplib, which go mod tidy drops after a cell that does not
 // use it, and a Go version that is enough for pplib, so that an older go switches toolchains.
 func (w *Workspace) keepLibrary() error {

@@ -7,6 +7,7 @@ import (
 	"go/parser"
 	"go/scanner"
 	"go/token"
+	"slices"
 	"strings"
 )
 
@@ -20,15 +21,33 @@ type declaration struct {
 	path   string // of an import
 }
 
+func (d *declaration) declares(name string) bool { return slices.Contains(d.names, name) }
+
+// isFunction is false for a method.
+func (d *declaration) isFunction() bool {
+	return d.kind == token.FUNC && !strings.Contains(d.names[0], "~")
+}
+
+// hasAlias is for an import.
+func (d *declaration) hasAlias() bool { return d.names[0][0] != '"' }
+
+// importedAs returns an import's alias, or else the likely name of its package.
+func (d *declaration) importedAs() string {
+	if d.hasAlias() {
+		return d.names[0]
+	}
+	return guessName(d.path)
+}
+
 // parsed is what a cell adds to the program.
 type parsed struct {
 	declarations []*declaration
 	main         string // the whole function; empty if the cell has none
 
-	// For a cell of bare statements: its body, the final expression's place in it, and its locals.
-	body     string
-	final    [2]int
-	mustShow bool // the final expression is no call, so it is an error unless it is shown
+	// For a cell of bare statements:
+	body     string                 // main, without its closing brace
+	final    struct{ from, to int } // the final expression's place in body; zero if there is none
+	mustShow bool                   // the final expression is no call, so it is an error unless it is shown
 	locals   []string
 }
 
@@ -66,25 +85,31 @@ func (c *Cell) parse() (*parsed, error) {
 	} else {
 		top, body = separate(top)
 	}
+
 	source := "package main" + directive(c.Number, 1, 1) + top
 	files, file, err := parseFile(source)
 	if err != nil {
 		return nil, err
 	}
+
 	p := &parsed{}
 	for _, node := range file.Decls {
 		for _, d := range c.declare(files, source, node) {
-			if d.kind != token.FUNC || d.names[0] != "main" {
+			switch {
+			case d.kind != token.FUNC || d.names[0] != "main":
 				p.declarations = append(p.declarations, d)
-			} else if p.main = d.source; body != "" || c.Entry != "" {
+			case body != "" || c.Entry != "":
 				return nil, fmt.Errorf("%v: the cell has a func main, and also statements that "+
 					"would make one", files.Position(node.Pos()))
+			default:
+				p.main = d.source
 			}
 		}
 	}
 	if p.main != "" {
 		return p, nil
 	}
+
 	if c.Entry != "" {
 		body += "\n" + c.Entry + "()"
 	}
@@ -104,7 +129,9 @@ func (p *parsed) analyseBare() error {
 	if err != nil {
 		return err
 	}
-	statements := file.Decls[0].(*ast.FuncDecl).Body.List[1:]
+	offset := func(at token.Pos) int { return files.File(at).Offset(at) - len(header) }
+
+	statements := file.Decls[0].(*ast.FuncDecl).Body.List[1:] // after the parsing of flags
 	for i, statement := range statements {
 		switch s := statement.(type) {
 		case *ast.AssignStmt:
@@ -116,8 +143,7 @@ func (p *parsed) analyseBare() error {
 		case *ast.ExprStmt:
 			if i == len(statements)-1 {
 				_, isCall := ast.Unparen(s.X).(*ast.CallExpr)
-				p.final = [2]int{files.File(s.Pos()).Offset(s.Pos()) - len(header),
-					files.File(s.Pos()).Offset(s.End()) - len(header)}
+				p.final.from, p.final.to = offset(s.Pos()), offset(s.End())
 				p.mustShow = !isCall
 			}
 		}
@@ -134,13 +160,16 @@ func ppnbShow(values ...any) { ppnbLibrary.Show(values...); _, ppnbFailed = valu
 // finishBare writes main. Locals count as used, since a notebook's reader is their use.
 func (p *parsed) finishBare(show bool) {
 	p.main = p.body
-	if from, to := p.final[0], p.final[1]; show {
+	if show {
+		// The directive gives the expression back the column that ppnbShow( has taken from it.
+		from, to := p.final.from, p.final.to
 		column := from - strings.LastIndexByte(p.body[:from], '\n')
 		line := strings.Count(p.body[strings.Index(p.body, "//line Cell"):from], "\n")
 		p.main = fmt.Sprintf("%s%sppnbShow(/*line :%d:%d*/%s)%s",
 			showFinal, p.body[:from], line, column, p.body[from:to], p.body[to:])
 		p.main = strings.Replace(p.main, "ppnbFlag.Parse()", "defer ppnbExit(); ppnbFlag.Parse()", 1)
 	}
+
 	for _, name := range p.locals {
 		p.main += "\n_ = " + name
 	}

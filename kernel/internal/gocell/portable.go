@@ -53,8 +53,8 @@ func (w *Workspace) Plan(ctx context.Context, c *Cell, specials []Special) (*Pla
 	if hasOwnMain || statements == "" {
 		return plan, nil
 	}
-	show := p.mustShow || p.final[1] > 0 && w.finalCallHasValue(ctx, m, p)
-	plan.Pieces = c.withMain(declarations, p.asMain(statements, show), specials)
+	main := p.asMain(statements, w.showsFinal(ctx, m, p))
+	plan.Pieces = c.withMain(declarations, main, specials)
 	return plan, ctx.Err()
 }
 
@@ -65,7 +65,7 @@ func (p *parsed) asMain(statements string, show bool) string {
 		opening += "ppnbFailed := false; defer func() { if ppnbFailed { os.Exit(1) } }(); " +
 			"ppnbShow := func(v ...any) { pplib.Show(v...); _, ppnbFailed = v[len(v)-1].(error) }; "
 		shift := len(p.body) - len(statements)
-		from, to := p.final[0]-shift, p.final[1]-shift
+		from, to := p.final.from-shift, p.final.to-shift
 		statements = statements[:from] + "ppnbShow(" + statements[from:to] + ")" + statements[to:]
 	}
 

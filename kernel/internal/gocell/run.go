@@ -30,8 +30,10 @@ func (w *Workspace) Run(ctx context.Context, c *Cell, sink Sink) (declared []str
 	if err := w.prepare(ctx); err != nil {
 		return nil, err
 	}
+	defer w.stopPainter()
+
 	m := w.memory.with(p.declarations)
-	if p.final[1] > 0 && !p.mustShow && w.finalCallHasValue(ctx, m, p) {
+	if w.showsFinal(ctx, m, p) {
 		p.finishBare(true)
 	}
 	if err := w.build(ctx, m, p.main, sink); err != nil {
@@ -77,8 +79,10 @@ func (w *Workspace) ProtocolText(
 	}
 	path := filepath.Join(w.dir, "protocol.pp")
 	defer os.Remove(path)
+	defer w.stopPainter()
 
-	main := generated + SaveProtocol(directive(number, 1, 1)+expression, path, "ppnbLibrary", "ppnbOS")
+	placed := directive(number, 1, 1) + expression
+	main := generated + SaveProtocol(placed, path, "ppnbLibrary", "ppnbOS")
 	if err := w.build(ctx, w.memory, main, sink); err != nil {
 		return "", fmt.Errorf("%s does not give a *pplib.Protocol:\n%w",
 			expression, w.explain(&Cell{}, err))
@@ -90,44 +94,48 @@ func (w *Workspace) ProtocolText(
 	return string(text), err
 }
 
-// build leaves the module as it was if it fails.
-func (w *Workspace) build(ctx context.Context, m memory, main string, sink Sink) (err error) {
-	for _, name := range []string{"go.mod", "go.sum"} {
-		path := filepath.Join(w.dir, name)
-		before, _ := os.ReadFile(path)
-		defer func() {
-			if now, _ := os.ReadFile(path); err != nil && !slices.Equal(before, now) {
-				os.WriteFile(path, before, 0o644)
-				w.forgetPackages()
-			}
-		}()
-	}
+// build makes the program cell. It leaves the module as it was if it fails.
+func (w *Workspace) build(ctx context.Context, m memory, main string, sink Sink) error {
 	defer sink.Progress("")
 	defer time.AfterFunc(2*time.Second, func() { sink.Progress("Building…") }).Stop()
+
+	restoreModule := w.saveModule()
 	for {
-		source, err := w.compose(ctx, m, main, !w.NoAutoGet)
+		err := w.buildOnce(ctx, m, main)
 		if err == nil {
-			err = os.WriteFile(filepath.Join(w.dir, "main.go"), []byte(source), 0o600)
+			return nil
 		}
-		if err == nil {
-			err = w.compile(ctx, source)
-		}
+
 		// Only the compiler can tell that a dot import is not needed by this cell.
 		unused := slices.IndexFunc(m, func(d *declaration) bool {
-			return err != nil && d.names[0] == "." &&
-				strings.Contains(err.Error(), fmt.Sprintf("%q imported and not used", d.path))
+			complaint := fmt.Sprintf("%q imported and not used", d.path)
+			return d.names[0] == "." && strings.Contains(err.Error(), complaint)
 		})
 		if unused < 0 {
+			restoreModule()
 			return err
 		}
 		m = slices.Concat(m[:unused], m[unused+1:])
 	}
 }
 
+func (w *Workspace) buildOnce(ctx context.Context, m memory, main string) error {
+	source, err := w.compose(ctx, m, main, !w.NoAutoGet)
+	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(filepath.Join(w.dir, "main.go"), []byte(source), 0o600); err != nil {
+		return err
+	}
+	return w.compile(ctx, source)
+}
+
 func (w *Workspace) execute(ctx context.Context, args []string, sink Sink) error {
 	program := exec.Command(filepath.Join(w.dir, "cell"), args...)
 	here, _ := os.Getwd()
-	program.Env = append(program.Environ(), "GONB_DIR="+here, "GONB_TMP_DIR="+w.dir)
+	program.Env = append(program.Environ(), "GONB_DIR="+here, "GONB_TMP_DIR="+w.dir,
+		PainterVariable+"="+filepath.Join(w.dir, painterSocket))
+
 	labelled := &labelling{Sink: sink}
 	defer labelled.flush()
 	err := w.Runner.RunWithDisplay(ctx, program, labelled, w.dir)

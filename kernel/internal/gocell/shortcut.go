@@ -43,7 +43,7 @@ const (
 	infoEnd   = "\xf9\x32\x43\x31\x86\x18\x20\x72\x00\x82\x42\x10\x41\x16\xd8\xf2"
 )
 
-var ownFiles = []string{"go.mod", "go.sum", "main.go", "main.a", "importcfg", "cell"}
+var ownFiles = []string{"go.mod", "go.sum", "main.go", "main.a", "importcfg", "cell", painterSocket}
 
 // compile turns main.go, which holds source, into the program cell.
 func (w *Workspace) compile(ctx context.Context, source string) error {
@@ -51,7 +51,9 @@ func (w *Workspace) compile(ctx context.Context, source string) error {
 	known := &w.shortcut.withoutLibrary
 	if slices.Contains(paths, libraryPath) {
 		known = &w.shortcut.withLibrary
+		w.startPainter() // only a plain program gets here, so no //go:embed can meet the socket
 	}
+
 	if isPlain && *known != nil {
 		if w.buildDirectly(ctx, *known, paths) == nil {
 			return nil
@@ -87,7 +89,7 @@ func (w *Workspace) plainImports(ctx context.Context, source string) (paths []st
 	}
 	for _, spec := range file.Imports {
 		path, _ := strconv.Unquote(spec.Path.Value)
-		if path != libraryPath && !slices.Contains(w.standardPackages(ctx)[guessName(path)], path) {
+		if path != libraryPath && !w.isStandard(ctx, path) {
 			return nil, false
 		}
 		paths = append(paths, path)
@@ -116,6 +118,7 @@ func (w *Workspace) learnRecipe(ctx context.Context) *recipe {
 			return nil // a pplib of the user's own, which may be edited
 		}
 	}
+
 	r := &recipe{tools: values[0], language: version.Lang("go" + module.Go.Version)}
 	r.environment = []string{"GOROOT=" + values[1]}
 	for _, setting := range info.Settings {
@@ -134,19 +137,20 @@ func (w *Workspace) buildDirectly(ctx context.Context, r *recipe, paths []string
 	if err := w.listPackageFiles(ctx, append(paths, "runtime")); err != nil {
 		return err
 	}
-	config := filepath.Join(w.dir, "importcfg")
 
-	err := os.WriteFile(config, []byte(w.shortcut.packageFiles), 0o600)
-	if err == nil {
-		_, err = w.tool(ctx, r.environment, filepath.Join(r.tools, "compile"),
-			"-p", "main", "-complete", "-lang", r.language, "-dwarf=false",
-			"-importcfg", config, "-pack", "-o", "main.a", "main.go")
+	config := filepath.Join(w.dir, "importcfg")
+	if err := os.WriteFile(config, []byte(w.shortcut.packageFiles), 0o600); err != nil {
+		return err
 	}
-	if err == nil {
-		linked := fmt.Sprintf("%smodinfo %q\n", w.shortcut.packageFiles, r.buildInfo)
-		err = os.WriteFile(config, []byte(linked), 0o600)
-	}
+	_, err := w.tool(ctx, r.environment, filepath.Join(r.tools, "compile"),
+		"-p", "main", "-complete", "-lang", r.language, "-dwarf=false",
+		"-importcfg", config, "-pack", "-o", "main.a", "main.go")
 	if err != nil {
+		return err
+	}
+
+	withBuildInfo := fmt.Sprintf("%smodinfo %q\n", w.shortcut.packageFiles, r.buildInfo)
+	if err := os.WriteFile(config, []byte(withBuildInfo), 0o600); err != nil {
 		return err
 	}
 

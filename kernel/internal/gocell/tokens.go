@@ -38,13 +38,14 @@ func nesting(kind token.Token) int {
 	return 0
 }
 
+var closerOf = map[token.Token]byte{token.LPAREN: ')', token.LBRACK: ']', token.LBRACE: '}'}
+
 // closers returns the brackets that would close those still open.
 func closers(all []lexeme) string {
 	var open []byte
 	for _, l := range all {
 		if nesting(l.kind) > 0 {
-			open = append(open, map[token.Token]byte{token.LPAREN: ')', token.LBRACK: ']',
-				token.LBRACE: '}'}[l.kind])
+			open = append(open, closerOf[l.kind])
 		} else if nesting(l.kind) < 0 && len(open) > 0 {
 			open = open[:len(open)-1]
 		}
@@ -58,6 +59,8 @@ func declaresFunc(chunk []lexeme) bool {
 	if len(chunk) > 1 && chunk[1].kind == token.IDENT {
 		return true
 	}
+
+	// A method has a name and a bracket after its receiver.
 	depth := 0
 	for i := 1; i+2 < len(chunk); i++ {
 		depth += nesting(chunk[i].kind)
@@ -72,36 +75,50 @@ func declaresFunc(chunk []lexeme) bool {
 // declarations, the other the bare statements. After a statement, only functions and imports
 // are still declarations, since a variable may then depend on a local.
 func separate(source string) (declarations, statements string) {
-	texts := [2][]byte{[]byte(source), []byte(source)}
-	all, from, sawStatement := tokens(source), 0, false
-	blank := func(text []byte, to int) {
-		for i := from; i < to; i++ {
-			if text[i] != '\n' {
-				text[i] = ' '
-			}
-		}
-	}
-	for len(all) > 0 {
-		n, depth := 0, 0
-		for ; n < len(all) && (depth > 0 || !all[n].ends()); n++ {
-			depth += nesting(all[n].kind)
-		}
+	onlyDeclarations, onlyStatements := []byte(source), []byte(source)
+	from, sawStatement := 0, false
+	for rest := tokens(source); len(rest) > 0; {
+		n := chunkLength(rest)
 		to := len(source)
-		if n < len(all) {
-			to = min(all[n].offset+1, to)
+		if n < len(rest) {
+			to = min(rest[n].offset+1, to)
 		}
-		kind := all[0].kind
-		if kind == token.IMPORT || kind == token.FUNC && declaresFunc(all[:n]) ||
-			!sawStatement && (kind == token.VAR || kind == token.CONST || kind == token.TYPE) {
-			blank(texts[1], to)
+
+		kind := rest[0].kind
+		alwaysDeclares := kind == token.IMPORT || kind == token.FUNC && declaresFunc(rest[:n])
+		mayBeLocal := kind == token.VAR || kind == token.CONST || kind == token.TYPE
+		if alwaysDeclares || mayBeLocal && !sawStatement {
+			blank(onlyStatements[from:to])
 		} else {
-			blank(texts[0], to)
+			blank(onlyDeclarations[from:to])
 			sawStatement = true
 		}
-		all, from = all[min(n+1, len(all)):], to
+		rest, from = rest[min(n+1, len(rest)):], to
 	}
+
 	if !sawStatement {
 		return source, ""
 	}
-	return string(texts[0]), string(texts[1])
+	return string(onlyDeclarations), string(onlyStatements)
+}
+
+// chunkLength counts the tokens before the first semicolon outside brackets.
+func chunkLength(all []lexeme) int {
+	depth := 0
+	for i, l := range all {
+		if depth <= 0 && l.ends() {
+			return i
+		}
+		depth += nesting(l.kind)
+	}
+	return len(all)
+}
+
+// blank leaves only the line breaks.
+func blank(text []byte) {
+	for i := range text {
+		if text[i] != '\n' {
+			text[i] = ' '
+		}
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -50,32 +51,37 @@ func (w *Workspace) typeCheck(ctx context.Context, m memory, main string) *check
 	if err != nil {
 		return nil
 	}
-	c := &checked{
-		file: file, info: &types.Info{
-			Types: map[ast.Expr]types.TypeAndValue{}, Uses: map[*ast.Ident]types.Object{},
-		},
+
+	info := &types.Info{
+		Types: map[ast.Expr]types.TypeAndValue{},
+		Uses:  map[*ast.Ident]types.Object{},
 	}
 	config := types.Config{Importer: w.importer(ctx), Error: func(error) {}, FakeImportC: true}
-	c.pkg, _ = config.Check("main", w.files, []*ast.File{file}, c.info)
-	return c
+	pkg, _ := config.Check("main", w.files, []*ast.File{file}, info)
+	return &checked{file, pkg, info}
 }
 
 // printingCall matches calls that are made for their output, though some also return a count.
-var printingCall = regexp.MustCompile(`^(fmt\.(Print|Fprint)\w*|pplib\.Show|os\.Std(out|err)\.Write\w*|io\.(Copy|WriteString))\(`)
+var printingCall = regexp.MustCompile(
+	`^(fmt\.(Print|Fprint)\w*|pplib\.Show|os\.Std(out|err)\.Write\w*|io\.(Copy|WriteString))\(`)
 
-// finalCallHasValue reports whether a bare cell's last call gives something to show.
-func (w *Workspace) finalCallHasValue(ctx context.Context, m memory, p *parsed) bool {
-	if printingCall.MatchString(p.body[p.final[0]:]) {
+// showsFinal reports whether a bare cell ends in an expression that gives something to show.
+func (w *Workspace) showsFinal(ctx context.Context, m memory, p *parsed) bool {
+	switch {
+	case p.mustShow:
+		return true
+	case p.final.to == 0 || printingCall.MatchString(p.body[p.final.from:]):
 		return false
 	}
+
 	c := w.typeCheck(ctx, m, p.body+"\n}")
 	if c == nil {
 		return false
 	}
 	for _, d := range c.file.Decls {
 		if f, ok := d.(*ast.FuncDecl); ok && f.Name.Name == "main" && f.Recv == nil {
-			for i := len(f.Body.List) - 1; i >= 0; i-- {
-				if last, ok := f.Body.List[i].(*ast.ExprStmt); ok {
+			for _, statement := range slices.Backward(f.Body.List) {
+				if last, ok := statement.(*ast.ExprStmt); ok {
 					return c.info.Types[last.X].IsValue()
 				}
 			}

@@ -16,13 +16,14 @@ import (
 	"ppnb/kernel/internal/child"
 )
 
-var errNoLibrary = errors.New("pplib's source is not installed beside this ppnb\nhint: run " +
-	"install.sh; ppnb doctor says more")
+var errNoLibrary = errors.New("pplib's source is not installed beside this ppnb\n" +
+	"hint: run install.sh; ppnb doctor says more")
 
 // Workspace is a notebook's Go state: its declarations, and the module in which cells are built.
 type Workspace struct {
 	Go      string // the go command
 	Library string // the folder of the module that holds pplib; may be empty
+	Painter string // the drawing program; may be empty
 	Runner  *child.Runner
 	// Protocols returns the text of a protocol that a cell may use as a variable.
 	Protocols func(name string) (string, bool)
@@ -30,21 +31,22 @@ type Workspace struct {
 	NoAutoGet bool
 	Flags     []string // for go build
 
-	dir    string
-	lock   *os.File
-	memory memory
-	locals map[string]int // by name: the cell that had it, for a hint
+	dir            string
+	lock           *os.File
+	dismissPainter func() // nil unless one stands by
+	memory         memory
+	locals         map[string]int // by name: the cell that had it, for a hint
 
 	overrides, overridden []string // of the environment, and the one that they were made for
 	circumstances         []string // under which the fields below were filled
 
 	shortcut     shortcut
-	standard     map[string][]string
-	packageNames map[string]string
+	standard     map[string][]string // import paths by package name
+	packageNames map[string]string   // by import path
 	files        *token.FileSet
 	packages     types.Importer
-	importing    context.Context // of the request that packages is serving
-	folders      map[string]string
+	importing    context.Context   // of the request that packages is serving
+	folders      map[string]string // of the packages read so far, by import path
 }
 
 // Dir returns the module's folder, which is made on first use.
@@ -55,6 +57,7 @@ func (w *Workspace) Dir(ctx context.Context) (string, error) {
 		}
 		w.Close() // a cleaner of temporary folders has been here
 	}
+
 	removeAbandoned()
 	dir, err := os.MkdirTemp("", folderPrefix)
 	if err != nil {
@@ -140,8 +143,8 @@ func (w *Workspace) tool(
 	if _, exited := errors.AsType[*exec.ExitError](err); exited && output.stderr.Len() > 0 {
 		err = errors.New(strings.TrimSpace(output.stderr.String()))
 	} else if !exited && err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("cells in Go need the go command: %w\nhint: ppnb doctor says how "+
-			"to get it", err)
+		const hint = "hint: ppnb doctor says how to get it"
+		err = fmt.Errorf("cells in Go need the go command: %w\n%s", err, hint)
 	}
 	return output.stdout.String(), err
 }

@@ -52,9 +52,9 @@ func (o *Output) Stream(name, text string) {
 		o.flushText(true)
 		o.stream, o.messages = name, o.messages+1
 	}
+
 	kept := 0
-	for ; kept < len(text) && o.droppedBytes == 0 && o.bytes < maxTextBytes &&
-		o.lines < maxTextLines && o.messages <= 2*maxMessages; kept++ {
+	for ; kept < len(text) && o.hasRoomForText(); kept++ {
 		o.bytes++
 		if text[kept] == '\n' {
 			o.lines++
@@ -62,22 +62,36 @@ func (o *Output) Stream(name, text string) {
 	}
 	o.pending = append(o.pending, text[:kept]...)
 	if kept < len(text) {
-		if o.droppedBytes == 0 {
-			o.flushText(true)
-			o.publish("stream", Object{
-				"name": "stderr", "text": "\n[Too much output: the rest is left out, but for its " +
-					"end. The cell runs on.]\n",
-			})
-		}
-		o.droppedBytes += len(text) - kept
-		o.tail = append(o.tail, text[max(kept, len(text)-tailBytes):]...)
-		o.tail = o.tail[max(0, len(o.tail)-tailBytes):]
+		o.drop(text[kept:])
 	}
 	o.flushSoon()
 }
 
+func (o *Output) hasRoomForText() bool {
+	return o.droppedBytes == 0 &&
+		o.bytes < maxTextBytes && o.lines < maxTextLines && o.messages <= 2*maxMessages
+}
+
+// drop keeps only the end of the text that is past the limits.
+func (o *Output) drop(text string) {
+	if o.droppedBytes == 0 {
+		o.flushText(true)
+		o.publishText("stderr",
+			"\n[Too much output: the rest is left out, but for its end. The cell runs on.]\n")
+	}
+	o.droppedBytes += len(text)
+	o.tail = append(o.tail, text[max(0, len(text)-tailBytes):]...)
+	o.tail = o.tail[max(0, len(o.tail)-tailBytes):]
+}
+
+func (o *Output) publishText(stream, text string) {
+	o.publish("stream", Object{"name": stream, "text": text})
+}
+
 // Printf writes to stdout.
-func (o *Output) Printf(format string, args ...any) { o.Stream("stdout", fmt.Sprintf(format, args...)) }
+func (o *Output) Printf(format string, args ...any) {
+	o.Stream("stdout", fmt.Sprintf(format, args...))
+}
 
 // Display shows content by MIME type. A non-empty id that was used before updates that display.
 func (o *Output) Display(data, metadata Object, id string) {
@@ -87,6 +101,7 @@ func (o *Output) Display(data, metadata Object, id string) {
 	if id != "" {
 		content["transient"] = Object{"display_id": id}
 	}
+
 	if o.known[id] {
 		if o.updates == nil {
 			o.updates = map[string]Object{}
@@ -95,6 +110,7 @@ func (o *Output) Display(data, metadata Object, id string) {
 		o.flushSoon()
 		return
 	}
+
 	if o.messages < maxMessages {
 		encoded, _ := json.Marshal(data)
 		o.displayBytes += len(encoded)
@@ -103,6 +119,7 @@ func (o *Output) Display(data, metadata Object, id string) {
 		o.droppedDisplays++
 		return
 	}
+
 	o.flushText(true)
 	o.messages++
 	if id != "" {
@@ -169,7 +186,7 @@ func (o *Output) flushText(all bool) {
 		}
 	}
 	if end > 0 {
-		o.publish("stream", Object{"name": o.stream, "text": string(o.pending[:end])})
+		o.publishText(o.stream, string(o.pending[:end]))
 		o.pending = append(o.pending[:0], o.pending[end:]...)
 	}
 }
@@ -187,22 +204,21 @@ func (o *Output) close() {
 	defer o.mu.Unlock()
 	o.flushText(true)
 	o.flushUpdates()
+
 	if o.droppedBytes > 0 {
+		// A tail that was cut starts with its first whole line.
 		tail := string(o.tail)
 		if _, whole, ok := strings.Cut(tail, "\n"); ok && o.droppedBytes > len(tail) && whole != "" {
 			tail = whole
 		}
-		o.publish("stream", Object{
-			"name": "stdout", "text": fmt.Sprintf("[%d bytes left out]\n%s",
-				o.droppedBytes-len(tail), tail),
-		})
+		o.publishText("stdout", fmt.Sprintf("[%d bytes left out]\n%s", o.droppedBytes-len(tail), tail))
 	}
 	if o.droppedDisplays > 0 {
-		o.publish("stream", Object{
-			"name": "stderr", "text": fmt.Sprintf("[Too much output: %d displays were left out.]\n",
-				o.droppedDisplays),
-		})
+		o.publishText("stderr",
+			fmt.Sprintf("[Too much output: %d displays were left out.]\n", o.droppedDisplays))
 	}
+
+	// What a background process still sends goes nowhere.
 	delete(o.known, o.progressID)
 	o.closed, o.publish, o.known = true, func(string, Object) {}, map[string]bool{}
 }

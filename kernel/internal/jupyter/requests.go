@@ -72,6 +72,7 @@ func (s *server) handle(ctx context.Context, socket *socket, m *Message) {
 	}
 	s.publish(m.header, "status", Object{"execution_state": "busy"})
 	defer s.publish(m.header, "status", Object{"execution_state": "idle"})
+
 	var reply Object
 	err := guard.Shield(func() error {
 		r := &request{StoreHistory: true, StopOnError: true}
@@ -91,6 +92,7 @@ func (s *server) handle(ctx context.Context, socket *socket, m *Message) {
 			reply["execution_count"] = s.count
 		}
 	}
+
 	if strings.HasSuffix(m.Kind, "_request") && reply != nil {
 		if reply["status"] == nil {
 			reply["status"] = "ok"
@@ -152,6 +154,7 @@ func (s *server) execute(ctx context.Context, m *Message, r *request) Object {
 	if r.StoreHistory && !r.Silent {
 		s.count++
 	}
+
 	publish := func(kind string, content Object) {
 		if !r.Silent {
 			s.publish(m.header, kind, content)
@@ -162,19 +165,15 @@ func (s *server) execute(ctx context.Context, m *Message, r *request) Object {
 	if !r.Silent {
 		out.forward = func(output *Message) { s.forward(m, output) }
 	}
+
 	cell := Cell{Code: r.Code, Count: s.count, ID: m.cellID(), AllowStdin: r.AllowStdin}
 	err := guard.Shield(func() error { return s.kernel.Execute(ctx, cell, out) })
 	out.close()
 	if err == nil {
-		expressions := Object{}
-		for name := range r.UserExpressions {
-			expressions[name] = Object{
-				"status": "error", "ename": "Error", "evalue": "user expressions are not supported",
-				"traceback": []string{},
-			}
-		}
+		expressions := refuseAll(r.UserExpressions)
 		return Object{"execution_count": s.count, "user_expressions": expressions, "payload": []any{}}
 	}
+
 	reply := errorContent(ctx, err)
 	publish("error", reply)
 	if r.StopOnError && !r.Silent {
@@ -183,6 +182,17 @@ func (s *server) execute(ctx context.Context, m *Message, r *request) Object {
 	}
 	reply["status"], reply["execution_count"] = "error", s.count
 	return reply
+}
+
+func refuseAll(expressions Object) Object {
+	answers := Object{}
+	for name := range expressions {
+		answers[name] = Object{
+			"status": "error", "ename": "Error", "evalue": "user expressions are not supported",
+			"traceback": []string{},
+		}
+	}
+	return answers
 }
 
 func errorContent(ctx context.Context, err error) Object {

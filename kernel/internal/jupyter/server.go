@@ -117,7 +117,8 @@ func (s *server) passOn(m *Message) bool { return s.bridge != nil && s.bridge.Pa
 func (s *server) watch(ctx context.Context) {
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt)
-	for parent, tick := os.Getppid(), time.Tick(time.Second); ctx.Err() == nil; {
+	parent, tick := os.Getppid(), time.Tick(time.Second)
+	for ctx.Err() == nil {
 		select {
 		case <-interrupts:
 			s.interrupt()

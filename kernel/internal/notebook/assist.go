@@ -20,7 +20,7 @@ var (
 	// ruleWords are offered inside the lines of a family.
 	ruleWords = strings.Fields("if where otherwise and or not mod min max abs sum implies")
 
-	plainWord     = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
+	plainWord     = lazyPattern(`[\pL_][\pL\pN_]*`)
 	declaresNames = regexp.MustCompile(`(?im)^\s*(param|var)\s*:`)
 )
 
@@ -48,13 +48,6 @@ func lineAt(code string, cursor int) (before, whole string) {
 	return code[from:cursor], whole
 }
 
-func wholeCellName(code string) string {
-	if first := wholeCell.FindStringSubmatch(code); first != nil {
-		return first[2]
-	}
-	return ""
-}
-
 // Complete implements jupyter.Kernel.
 func (n *Notebook) Complete(ctx context.Context, code string, cursor int) jupyter.Completion {
 	before, _ := lineAt(code, cursor)
@@ -62,7 +55,7 @@ func (n *Notebook) Complete(ctx context.Context, code string, cursor int) jupyte
 
 	var words []string
 	switch {
-	case strings.IndexAny(before, "%!") == 0:
+	case gocell.IsSpecial(before):
 		start = cursor - len(before) + strings.LastIndexAny(before, " \t") + 1
 		words = n.commandWords(before, code[start:cursor])
 	case wholeCellName(code) == "%%protocol":
@@ -85,7 +78,7 @@ func completion(words []string, code string, start, cursor int) jupyter.Completi
 // protocolWords returns what could stand at code[start:cursor] in a protocol's cell.
 func protocolWords(code string, start, cursor int) []string {
 	body := strings.IndexByte(code, '\n') + 1
-	words := plainWord.FindAllString(code[body:max(start, body)]+" "+code[cursor:], -1)
+	words := plainWord().FindAllString(code[body:max(start, body)]+" "+code[cursor:], -1)
 	words = slices.DeleteFunc(words, func(word string) bool {
 		return slices.Contains(protocolKeys, word+":")
 	})
@@ -98,50 +91,62 @@ func protocolWords(code string, start, cursor int) []string {
 	return words
 }
 
+// commandWords returns what could stand for the last word of a special line.
 func (n *Notebook) commandWords(line, word string) (words []string) {
 	if line == word {
-		for _, c := range command.Table() {
-			words = append(words, "%"+c.Name)
-		}
-		for _, m := range magics() {
-			words = append(words, strings.Fields(m.names)...)
-		}
-		if _, relays := n.golang.(*onGoNB); relays {
-			words = append(words, onlyInGoNB...)
-		}
-		return words
+		return n.commandNames()
 	}
-	fields := strings.Fields(line)
-	c := command.Find(strings.Replace(fields[0][1:], "%protocol", "analyze", 1))
-	switch previous := strings.Fields(strings.TrimSuffix(line, word)); {
+	before := strings.Fields(strings.TrimSuffix(line, word))
+	previous := before[len(before)-1]
+	c := command.Find(strings.Replace(before[0][1:], "%protocol", "analyze", 1))
+
+	switch {
 	case c != nil && strings.HasPrefix(word, "-"):
 		for _, flag := range c.Flags() {
 			words = append(words, "--"+flag)
 		}
 		return words
-	case previous[len(previous)-1] == "--method":
+	case previous == "--method":
 		return []string{"tight", "paper"}
-	case previous[len(previous)-1] == "--set":
+	case previous == "--set":
 		return n.parameterWords()
-	case previous[len(previous)-1] == "--until":
+	case previous == "--until":
 		return []string{"stable", "silent"}
-	case previous[len(previous)-1] == "--format":
+	case previous == "--format":
 		return strings.Fields("svg dot tex html json prism pp peregrine csv")
 	case c != nil && c.Name == "help":
-		return n.commandWords("", "")
+		return n.commandNames()
 	case c != nil:
 		for _, entry := range pplib.Catalog().Protocols {
 			words = append(words, entry.Example)
 		}
 	}
-	folder, _ := filepath.Split(word)
+	return slices.Concat(words, pathsBeside(word), n.session.Names(), n.workspace.Names())
+}
+
+func (n *Notebook) commandNames() (names []string) {
+	for _, c := range command.Table() {
+		names = append(names, "%"+c.Name)
+	}
+	for _, m := range magics() {
+		names = append(names, strings.Fields(m.names)...)
+	}
+	if _, relays := n.golang.(*onGoNB); relays {
+		names = append(names, onlyInGoNB...)
+	}
+	return names
+}
+
+// pathsBeside lists the folder of a path that is being typed, without its hidden files.
+func pathsBeside(path string) (paths []string) {
+	folder, _ := filepath.Split(path)
 	entries, _ := os.ReadDir(filepath.Clean(folder))
 	for _, entry := range entries {
 		if !strings.HasPrefix(entry.Name(), ".") {
-			words = append(words, folder+entry.Name())
+			paths = append(paths, folder+entry.Name())
 		}
 	}
-	return slices.Concat(words, n.session.Names(), n.workspace.Names())
+	return paths
 }
 
 // parameterWords lists the parameters of the protocols that cells have defined, as in "c=".
@@ -158,7 +163,7 @@ func (n *Notebook) parameterWords() (words []string) {
 func (n *Notebook) Inspect(ctx context.Context, code string, cursor int) jupyter.Object {
 	_, line := lineAt(code, cursor)
 	text := n.ownHelp(code, cursor)
-	if text != "" || wholeCellName(code) != "" || strings.IndexAny(line, "%!") == 0 {
+	if text != "" || wholeCellName(code) != "" || gocell.IsSpecial(line) {
 		return plainText(text)
 	}
 	return n.golang.inspect(ctx, code, cursor)

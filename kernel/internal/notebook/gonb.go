@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -200,7 +201,8 @@ func (g *onGoNB) plan(
 	changed := map[string]string{}
 	for name, text := range plan.Protocols {
 		if g.variables[name] != text {
-			changed[name], outdated = text, append(outdated, name)
+			changed[name] = text
+			outdated = append(outdated, name)
 		}
 	}
 	if outdated == nil {
@@ -217,9 +219,7 @@ func (g *onGoNB) plan(
 	if err := g.sendHidden(ctx, code); err != nil {
 		return nil, err
 	}
-	for name, text := range changed {
-		g.variables[name] = text
-	}
+	maps.Copy(g.variables, changed)
 	return plan, nil
 }
 

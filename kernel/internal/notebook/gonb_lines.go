@@ -22,21 +22,21 @@ func isShared(line gocell.Special) bool {
 // runLines keeps lines together where it can, since one such as %with_inputs is about the next.
 func (g *onGoNB) runLines(ctx context.Context, cell *gocell.Cell, lines []gocell.Special) error {
 	for len(lines) > 0 {
-		run := slices.IndexFunc(lines, isShared)
+		ordinary := slices.IndexFunc(lines, isShared)
+		if ordinary < 0 {
+			ordinary = len(lines)
+		}
+
 		var err error
-		switch {
-		case run == 0:
-			run, err = 1, g.runShared(ctx, cell, lines[0])
-		case run < 0:
-			run = len(lines)
-			fallthrough
-		default:
-			err = g.runWhole(ctx, cell.Only(lines[:run]))
+		if ordinary > 0 {
+			err = g.runWhole(ctx, cell.Only(lines[:ordinary]))
+		} else {
+			err = g.runShared(ctx, cell, lines[0])
 		}
 		if err != nil {
 			return err
 		}
-		lines = lines[run:]
+		lines = lines[max(ordinary, 1):]
 	}
 	return nil
 }

@@ -87,6 +87,8 @@ func (n *Notebook) runMagic(ctx context.Context, name string, u *use) error {
 	case u.cell == nil:
 		return fmt.Errorf("there is no command %s\nhint: %%help lists them", name)
 	}
+
+	// As in GoNB, an unknown line does not fail its cell.
 	hint := "%help lists the commands."
 	for _, c := range command.Table() {
 		if len(name) > 3 && strings.HasPrefix(c.Name, strings.ToLower(name[1:4])) {
@@ -156,7 +158,8 @@ func (n *Notebook) list(context.Context, *use) error {
 
 func (n *Notebook) remove(_ context.Context, u *use) error {
 	for _, name := range u.args() {
-		if inGo := n.workspace.Remove(name); n.session.Undefine(name) || inGo {
+		wasGo, wasProtocol := n.workspace.Remove(name), n.session.Undefine(name)
+		if wasGo || wasProtocol {
 			n.out.Printf("Removed %s.\n", name)
 		} else {
 			n.out.Stream("stderr", fmt.Sprintf("Nothing is called %s.\n", name))
@@ -177,7 +180,8 @@ func (n *Notebook) reset(ctx context.Context, u *use) error {
 
 func (n *Notebook) setEnvironment(_ context.Context, u *use) error {
 	args := u.args()
-	if name, value, ok := strings.Cut(u.rest, "="); ok && !strings.ContainsAny(name, " \t") {
+	name, value, hasEquals := strings.Cut(u.rest, "=")
+	if hasEquals && !strings.ContainsAny(name, " \t") { // NAME=VALUE
 		args = append([]string{name}, command.Texts(command.SplitLine(value))...)
 		if len(args) == 1 {
 			args = append(args, "")

@@ -3,13 +3,12 @@ package notebook
 
 import (
 	"context"
-	"crypto/rand"
-	"errors"
 	"fmt"
 	"regexp"
 	"runtime"
 	"runtime/debug"
 	"strings"
+	"sync"
 
 	"ppnb/kernel/internal/child"
 	"ppnb/kernel/internal/command"
@@ -20,8 +19,8 @@ import (
 
 // Installation says where the kernel's tools are.
 type Installation struct {
-	Version, GoVersion string
-	Go, Library        string
+	Version, GoVersion   string
+	Go, Library, Painter string
 }
 
 // Notebook is the state of one kernel.
@@ -41,11 +40,13 @@ type Notebook struct {
 func New(installation Installation) *Notebook {
 	n := &Notebook{installation: installation}
 	n.workspace = gocell.Workspace{
-		Go: installation.Go, Library: installation.Library,
+		Go: installation.Go, Library: installation.Library, Painter: installation.Painter,
 		Runner: &n.runner, Protocols: n.variableText,
 	}
 	n.golang = ownBuilds{n}
-	n.session = command.Session{InNotebook: true, Declared: n.workspace.Declares, Evaluate: n.evaluate}
+	n.session = command.Session{
+		InNotebook: true, Declared: n.workspace.Declares, Evaluate: n.evaluate,
+	}
 	return n
 }
 
@@ -93,7 +94,19 @@ func (n *Notebook) evaluate(ctx context.Context, expression string) (*pplib.Prot
 }
 
 // wholeCell matches a first line that takes the rest of the cell as its text.
-var wholeCell = regexp.MustCompile(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
+var wholeCell = lazyPattern(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
+
+// lazyPattern spares shell commands the compiling of Unicode classes.
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+func wholeCellName(code string) string {
+	if first := wholeCell().FindStringSubmatch(code); first != nil {
+		return first[2]
+	}
+	return ""
+}
 
 // Execute implements jupyter.Kernel.
 func (n *Notebook) Execute(ctx context.Context, cell jupyter.Cell, out *jupyter.Output) error {
@@ -104,7 +117,7 @@ func (n *Notebook) Execute(ctx context.Context, cell jupyter.Cell, out *jupyter.
 
 // splitWhole takes apart a cell that wholeCell matches.
 func splitWhole(code string) (name string, u *use) {
-	first := wholeCell.FindStringSubmatch(code)
+	first := wholeCell().FindStringSubmatch(code)
 	line := strings.Count(first[1], "\n") + 1
 	return first[2], &use{rest: strings.TrimSpace(first[3]), body: code[len(first[0]):], line: line}
 }
@@ -148,7 +161,8 @@ func (n *Notebook) execute(ctx context.Context, code string) error {
 	for _, name := range declared {
 		n.session.Undefine(name)
 	}
-	if err != nil && looksLikeRules.MatchString(code) && declared == nil && len(cell.Specials) == 0 {
+	isPlainFailure := err != nil && declared == nil && len(cell.Specials) == 0
+	if isPlainFailure && looksLikeRules.MatchString(code) {
 		return fmt.Errorf("%w\nhint: a protocol's cell starts with %%%%protocol NAME", err)
 	}
 	return err
@@ -165,93 +179,3 @@ func releaseMemory() {
 }
 
 var looksLikeRules = regexp.MustCompile(`(?m)^\s*(input:|\w+ \w+ *(->|→))`)
-
-// isCommand reports whether a line is about protocols, and so is ours whatever runs Go.
-func isCommand(line gocell.Special) bool {
-	name, rest := splitLine(line)
-	if name == "%help" {
-		return rest != ""
-	}
-	isMisplaced := name == "%protocol" || name == "%%protocol"
-	return isMisplaced || name[0] == '%' && command.Find(name[1:]) != nil
-}
-
-func (n *Notebook) runCommandLine(ctx context.Context, cell *gocell.Cell, line gocell.Special) error {
-	name, rest := splitLine(line)
-	if m := findMagic("%" + strings.TrimPrefix(rest, "%")); name == "%help" && m != nil {
-		n.out.Printf("%s\n", m.help())
-		return nil
-	}
-	if c := command.Find(name[1:]); c != nil {
-		return n.runCommand(ctx, c, command.SplitLine(rest))
-	}
-	return ownBuilds{n}.runLine(ctx, cell, line) // it says what is wrong with a misplaced %%protocol
-}
-
-func (n *Notebook) runCommand(ctx context.Context, c *command.Command, words []command.Word) error {
-	// A card is shown at once, and updated in place as more is proved.
-	shown := false
-	displayID := rand.Text()
-	n.session.ShowCard = func(card *pplib.Analysis) error {
-		shown = true
-		return n.display(ctx, card, displayID)
-	}
-
-	answer, err := n.session.Run(ctx, c, words, n.out.Progress)
-	n.out.Progress("")
-	if !command.HasAnswer(err) || n.session.Quiet {
-		return err
-	}
-	if answer.Notice != "" {
-		defer n.out.Stream("stderr", answer.Notice+"\n")
-	}
-	if answer.AsJSON {
-		text, textErr := answer.Text()
-		n.out.Stream("stdout", text)
-		return errors.Join(err, textErr)
-	}
-	if shown {
-		return err
-	}
-	return errors.Join(err, n.show(ctx, answer.Value))
-}
-
-func (n *Notebook) show(ctx context.Context, value any) error { return n.display(ctx, value, "") }
-
-func (n *Notebook) display(ctx context.Context, value any, id string) error {
-	bundle, err := pplib.Render(value, pplib.WithContext(ctx))
-	if err == nil {
-		n.out.Display(bundle, nil, id)
-	}
-	return err
-}
-
-// defineProtocol keeps the protocol even if its analysis is then interrupted.
-func (n *Notebook) defineProtocol(ctx context.Context, u *use) error {
-	words := command.SplitLine(u.rest)
-	if len(words) == 0 || strings.HasPrefix(words[0].Text, "--") {
-		words = append(command.Words([]string{"protocol"}), words...)
-	}
-	name := words[0].Text
-	if len(words) > 1 && !strings.HasPrefix(words[1].Text, "--") {
-		return fmt.Errorf("a protocol's name is one word\nhint: write %%%%protocol %s, and give "+
-			"the title on a line of its own: protocol %s", name, u.rest)
-	}
-	// Blank lines stand in for the cell's first, so that errors count lines as the editor does.
-	p, err := pplib.Parse(strings.Repeat("\n", u.line)+u.body,
-		pplib.WithContext(ctx), pplib.ForCommandLine())
-	if err != nil {
-		return err
-	}
-	n.session.Define(name, p)
-	if n.workspace.Declares(name) {
-		n.workspace.Remove(name)
-		defer n.out.Stream("stderr",
-			fmt.Sprintf("The protocol replaces the Go declaration of %s.\n", name))
-	}
-	if !gocell.CanDeclare(name) {
-		defer n.out.Stream("stderr",
-			fmt.Sprintf("%s cannot be a Go variable, so only commands will know it.\n", name))
-	}
-	return n.runCommand(ctx, command.Find("analyze"), words)
-}

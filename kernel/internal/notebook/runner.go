@@ -49,7 +49,7 @@ func (n ownBuilds) runLine(ctx context.Context, cell *gocell.Cell, line gocell.S
 	}
 
 	name, rest := splitLine(line)
-	if wholeCell.MatchString(name) && findMagic(name) != nil {
+	if wholeCellName(name) != "" && findMagic(name) != nil {
 		return fmt.Errorf("%s must be the first line of its cell, not line %d", name, line.Line)
 	}
 	return n.runMagic(ctx, name, &use{rest: rest, cell: cell, line: line.Line})
@@ -70,7 +70,8 @@ func (n ownBuilds) protocolText(ctx context.Context, expression string) (string,
 
 func (n ownBuilds) complete(ctx context.Context, code string, cursor int) jupyter.Completion {
 	start, _ := gocell.WordAt(code, cursor)
-	return completion(n.workspace.Complete(ctx, code, cursor, n.session.Names()), code, start, cursor)
+	names := n.workspace.Complete(ctx, code, cursor, n.session.Names())
+	return completion(names, code, start, cursor)
 }
 
 func (n ownBuilds) inspect(ctx context.Context, code string, cursor int) jupyter.Object {

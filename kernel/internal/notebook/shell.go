@@ -76,12 +76,15 @@ func (n *Notebook) writeFile(_ context.Context, u *use) error {
 	if len(args) != 1 {
 		return fmt.Errorf("%%%%writefile needs one file name")
 	}
+
+	// Unlike in a shell, a variable that is not set stays as it is.
 	path := os.Expand(command.ExpandHome(args[0]), func(name string) string {
 		if value, ok := os.LookupEnv(name); ok {
 			return value
 		}
 		return "$" + name
 	})
+
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|mode, 0o666)
 	if err != nil {
 		return err

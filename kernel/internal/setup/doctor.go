@@ -27,37 +27,45 @@ type finding struct {
 	Remedy string `json:"remedy,omitempty"`
 }
 
+// probe looks for one thing that ppnb needs.
+type probe struct {
+	name   string
+	look   func() (detail string, err error)
+	remedy string
+}
+
+func (r Runtime) probes() []probe {
+	const reinstall = "run ./install.sh in the ppnb source"
+	getGo := "Go cells need " + version.Lang(runtime.Version()) +
+		" or later, from https://go.dev/dl/; commands work without it"
+
+	return []probe{
+		{"pictures", r.checkPictures, "rebuild ppnb with ./install.sh"},
+		{"go", r.checkGo, getGo},
+		{"library", r.checkLibrary, reinstall},
+		{"temporary folder", checkTemporary, "Go cells need one: make room, or set TMPDIR"},
+		{"jupyter", checkProgram("jupyter"), reinstall + ", or pip install jupyterlab"},
+		{"kernel", checkKernelspec,
+			reinstall + "; after --prefix DIR, add DIR/share/jupyter to JUPYTER_PATH"},
+		{"z3", checkProgram(cmp.Or(os.Getenv("PPNB_Z3"), "z3")),
+			"only verify needs it: apt-get install z3, brew install z3 or pip install z3-solver"},
+	}
+}
+
 // Doctor reports on everything that ppnb needs, and returns whether all is there.
 func (r Runtime) Doctor(out io.Writer, asJSON bool) bool {
-	const reinstall = "run ./install.sh in the ppnb source"
 	var findings []finding
 	healthy := true
-	for _, probe := range []struct {
-		name, remedy string
-		look         func() (string, error)
-	}{
-		{"pictures", "rebuild ppnb with ./install.sh", r.checkPictures},
-		{"go", "Go cells need " + version.Lang(runtime.Version()) +
-			" or later, from https://go.dev/dl/; commands work without it", r.checkGo},
-		{"library", reinstall, func() (string, error) {
-			return r.library(), statError(filepath.Join(r.library(), "go.mod"))
-		}},
-		{"temporary folder", "Go cells need one: make room, or set TMPDIR", checkTemporary},
-		{"jupyter", reinstall + ", or pip install jupyterlab", func() (string, error) {
-			return exec.LookPath("jupyter")
-		}},
-		{"kernel", reinstall + "; after --prefix DIR, add DIR/share/jupyter to JUPYTER_PATH",
-			checkKernelspec},
-		{"z3", "only verify needs it: apt-get install z3, brew install z3 or pip install z3-solver",
-			func() (string, error) { return exec.LookPath(cmp.Or(os.Getenv("PPNB_Z3"), "z3")) }},
-	} {
+	for _, probe := range r.probes() {
 		detail, err := probe.look()
 		f := finding{Name: probe.name, OK: true, Detail: detail}
 		if err != nil {
-			f, healthy = finding{probe.name, false, err.Error(), probe.remedy}, false
+			f = finding{Name: probe.name, Detail: err.Error(), Remedy: probe.remedy}
+			healthy = false
 		}
 		findings = append(findings, f)
 	}
+
 	if asJSON {
 		json.NewEncoder(out).Encode(map[string]any{"schema": 1, "ok": healthy, "findings": findings})
 		return healthy
@@ -77,8 +85,16 @@ func statError(path string) error {
 	return err
 }
 
+func checkProgram(name string) func() (string, error) {
+	return func() (string, error) { return exec.LookPath(name) }
+}
+
+func (r Runtime) checkLibrary() (string, error) {
+	return r.library(), statError(filepath.Join(r.library(), "go.mod"))
+}
+
 func (r Runtime) checkPictures() (string, error) {
-	painter := painterBeside(r.Binary)
+	painter := r.Painter()
 	if err := statError(painter); err != nil {
 		return "", err
 	}
@@ -101,8 +117,8 @@ func (r Runtime) checkGo() (string, error) {
 		return "", fmt.Errorf("%s: %s", r.Go, bytes.TrimSpace(failure.Stderr))
 	}
 	found := strings.TrimSpace(string(output))
-	if err == nil && version.IsValid(found) &&
-		version.Compare(found, version.Lang(runtime.Version())) < 0 {
+	needed := version.Lang(runtime.Version())
+	if err == nil && version.IsValid(found) && version.Compare(found, needed) < 0 {
 		err = fmt.Errorf("%s is %s", r.Go, found)
 	}
 	return r.Go + ", " + found, err

@@ -6,10 +6,12 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -24,36 +26,40 @@ func (r Runtime) Install(args []string, out io.Writer) error {
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
+
 	target, kernels, err := destination(*prefix)
 	if err != nil {
 		return err
 	}
 	if *uninstall {
-		return errors.Join(os.RemoveAll(target.binary()), os.RemoveAll(target.share()),
+		return errors.Join(
+			os.RemoveAll(target.binary()),
 			os.RemoveAll(painterBeside(target.binary())),
+			os.RemoveAll(target.share()),
 			os.RemoveAll(filepath.Join(kernels, "ppnb")),
-			os.RemoveAll(filepath.Join(kernels, "ppnb-gonb")))
+			os.RemoveAll(filepath.Join(kernels, "ppnb-gonb")),
+		)
 	}
-	specs := map[string]kernelspec{
-		"ppnb": r.kernelspec("Population protocols (ppnb)", target, target.binary(), "kernel",
-			"{connection_file}"),
-	}
+
+	specs := map[string]kernelspec{"ppnb": r.kernelspec("Population protocols (ppnb)", target)}
 	if *gonb {
 		specs["ppnb-gonb"], err = r.gonbSpec(target)
 		if err != nil {
 			return err
 		}
 	}
+
 	if err := r.copyInto(target, *source); err != nil {
 		return err
 	}
-	for name, spec := range specs {
-		data, _ := json.MarshalIndent(spec, "", "  ")
-		if err := writeFile(filepath.Join(kernels, name, "kernel.json"), append(data, '\n'),
-			0o644); err != nil {
+	for _, name := range slices.Sorted(maps.Keys(specs)) {
+		folder := filepath.Join(kernels, name)
+		data, _ := json.MarshalIndent(specs[name], "", "  ")
+		err := writeFile(filepath.Join(folder, "kernel.json"), append(data, '\n'), 0o644)
+		if err != nil {
 			return err
 		}
-		fmt.Fprintln(out, "Registered the kernel", filepath.Join(kernels, name))
+		fmt.Fprintln(out, "Registered the kernel", folder)
 	}
 	return nil
 }
@@ -74,28 +80,32 @@ func (r Runtime) copyInto(target layout, source string) error {
 	}
 
 	// The new library is complete before the old one goes.
-	draft, notebooks := target.library()+".new", filepath.Join(target.share(), "notebooks")
+	draft := target.library() + ".new"
 	os.RemoveAll(draft)
 	if err := copyLibrary(r.Go, source, draft); err != nil {
 		return err
 	}
-	if err := errors.Join(os.RemoveAll(target.library()), os.Rename(draft, target.library()),
-		os.RemoveAll(notebooks)); err != nil {
+	err := errors.Join(os.RemoveAll(target.library()), os.Rename(draft, target.library()))
+	if err != nil {
 		return err
 	}
-	var lessons []string
-	entries, _ := os.ReadDir(filepath.Join(source, "notebooks"))
-	for _, entry := range entries {
-		if strings.HasSuffix(entry.Name(), ".ipynb") {
-			lessons = append(lessons, entry.Name())
-		}
-	}
+
 	binary, err := os.ReadFile(r.Binary)
 	if err != nil {
 		return err
 	}
-	return errors.Join(copyFiles(filepath.Join(source, "notebooks"), notebooks, lessons, nil),
-		writeFile(target.binary(), binary, 0o755))
+	return errors.Join(
+		replaceNotebooks(filepath.Join(source, "notebooks"), filepath.Join(target.share(), "notebooks")),
+		writeFile(target.binary(), binary, 0o755),
+	)
+}
+
+func replaceNotebooks(from, to string) error {
+	if err := os.RemoveAll(to); err != nil {
+		return err
+	}
+	isNotebook := func(name string) bool { return strings.HasSuffix(name, ".ipynb") }
+	return copyFiles(from, to, filesIn(from, isNotebook), nil)
 }
 
 func (r Runtime) buildPainter(source, target string) error {
@@ -117,10 +127,14 @@ type kernelspec struct {
 	Env           map[string]string `json:"env"`
 }
 
-func (r Runtime) kernelspec(displayName string, target layout, argv ...string) kernelspec {
-	return kernelspec{argv, displayName, "go", "message", map[string]string{
-		"PPNB_GO": r.Go, "PPNB_BINARY": target.binary(),
-	}}
+func (r Runtime) kernelspec(displayName string, target layout, flags ...string) kernelspec {
+	return kernelspec{
+		Argv:          append([]string{target.binary(), "kernel", "{connection_file}"}, flags...),
+		DisplayName:   displayName,
+		Language:      "go",
+		InterruptMode: "message",
+		Env:           map[string]string{"PPNB_GO": r.Go, "PPNB_BINARY": target.binary()},
+	}
 }
 
 func (r Runtime) gonbSpec(target layout) (kernelspec, error) {
@@ -133,8 +147,7 @@ func (r Runtime) gonbSpec(target layout) (kernelspec, error) {
 			"another --prefix", target.library())
 	}
 
-	spec := r.kernelspec("Population protocols (GoNB)", target,
-		target.binary(), "kernel", "{connection_file}", "--gonb", gonb)
+	spec := r.kernelspec("Population protocols (GoNB)", target, "--gonb", gonb)
 	// GoNB looks for go, goimports and gopls on the PATH, so it gets the one on which it was found.
 	spec.Env["PATH"] = os.Getenv("PATH") + string(filepath.ListSeparator) + target.venv()
 	return spec, nil

@@ -3,6 +3,7 @@ package setup
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"go/parser"
 	"go/token"
@@ -35,42 +36,50 @@ func copyLibrary(goTool, source, target string) error {
 	if err != nil {
 		return fmt.Errorf("listing pplib's packages in %s: %w", source, err)
 	}
-	moved := map[string]bool{}
-	var p listed
-	for decoder := json.NewDecoder(bytes.NewReader(output)); decoder.More(); { // dependencies come first
-		p = listed{}
+
+	// A package is listed after those that it imports, so pplib comes last.
+	moved, goVersion := map[string]bool{}, ""
+	decoder := json.NewDecoder(bytes.NewReader(output))
+	for decoder.More() {
+		var p listed
 		if err := decoder.Decode(&p); err != nil {
 			return err
 		}
 		if p.Standard {
 			continue
 		}
-		folder := func(importPath string) string {
-			if p.Module.Path != "ppnb" {
-				importPath = thirdParty + importPath
-			}
-			return filepath.Join(target, strings.TrimPrefix(importPath, "ppnb"))
-		}
-		moved[p.ImportPath] = p.Module.Path != "ppnb"
-		if moved[p.ImportPath] {
-			if err := copyFiles(p.Module.Dir, folder(p.Module.Path), licences(p.Module.Dir),
-				nil); err != nil {
-				return err
-			}
-		}
-		if err := copyFiles(p.Dir, folder(p.ImportPath), append(p.GoFiles, p.EmbedFiles...),
-			moved); err != nil {
+		moved[p.ImportPath], goVersion = p.Module.Path != "ppnb", p.Module.GoVersion
+		if err := copyPackage(p, target, moved); err != nil {
 			return err
 		}
 	}
-	return writeFile(filepath.Join(target, "go.mod"),
-		[]byte("module ppnb\n\ngo "+p.Module.GoVersion+"\n"), 0o644)
+
+	module := "module ppnb\n\ngo " + goVersion + "\n"
+	return writeFile(filepath.Join(target, "go.mod"), []byte(module), 0o644)
 }
 
-func licences(dir string) (names []string) {
+// copyPackage also copies the licence of a package that is moved.
+func copyPackage(p listed, target string, moved map[string]bool) error {
+	folder := func(importPath string) string {
+		return filepath.Join(target, strings.TrimPrefix(importPath, "ppnb"))
+	}
+	files := append(p.GoFiles, p.EmbedFiles...)
+	if !moved[p.ImportPath] {
+		return copyFiles(p.Dir, folder(p.ImportPath), files, moved)
+	}
+
+	isLicence := func(name string) bool { return strings.HasPrefix(name, "LICEN") }
+	licences := filesIn(p.Module.Dir, isLicence)
+	return errors.Join(
+		copyFiles(p.Module.Dir, folder(thirdParty+p.Module.Path), licences, nil),
+		copyFiles(p.Dir, folder(thirdParty+p.ImportPath), files, moved),
+	)
+}
+
+func filesIn(dir string, wanted func(name string) bool) (names []string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), "LICEN") && !entry.IsDir() {
+		if wanted(entry.Name()) && !entry.IsDir() {
 			names = append(names, entry.Name())
 		}
 	}
@@ -99,10 +108,11 @@ func redirectImports(source []byte, moved map[string]bool) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, spec := range slices.Backward(file.Imports) {
+
+	for _, spec := range slices.Backward(file.Imports) { // so that the earlier offsets stay right
 		if path, _ := strconv.Unquote(spec.Path.Value); moved[path] {
-			source = slices.Insert(source, files.Position(spec.Path.Pos()).Offset+1,
-				[]byte(thirdParty)...)
+			afterQuote := files.Position(spec.Path.Pos()).Offset + 1
+			source = slices.Insert(source, afterQuote, []byte(thirdParty)...)
 		}
 	}
 	return source, nil

@@ -10,6 +10,9 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"ppnb/kernel/internal/child"
+	"ppnb/kernel/internal/gocell"
 )
 
 // Version is the release of ppnb.
@@ -23,7 +26,9 @@ func (l layout) share() string   { return filepath.Join(l.prefix, "share", "ppnb
 func (l layout) library() string { return filepath.Join(l.share(), "module") }
 
 // painterBeside names the drawing program, which lies beside the binary, wherever that is.
-func painterBeside(binary string) string { return filepath.Join(filepath.Dir(binary), "ppnb-paint") }
+func painterBeside(binary string) string {
+	return filepath.Join(filepath.Dir(binary), "ppnb-paint")
+}
 
 // venv holds the programs that install.sh gets from pip.
 func (l layout) venv() string { return filepath.Join(l.share(), "venv", "bin") }
@@ -71,9 +76,10 @@ func Prepare() Runtime {
 	if _, err := os.Stat(filepath.Join(r.library(), "go.mod")); err == nil {
 		r.Library = r.library()
 	}
+
 	path := filepath.SplitList(os.Getenv("PATH"))
-	for _, candidate := range []string{os.Getenv("PPNB_GO"), "go", "/usr/local/go/bin/go",
-		"/opt/homebrew/bin/go"} {
+	candidates := []string{os.Getenv("PPNB_GO"), "go", "/usr/local/go/bin/go", "/opt/homebrew/bin/go"}
+	for _, candidate := range candidates {
 		if found, err := exec.LookPath(candidate); err == nil {
 			r.Go = found
 			if !slices.Contains(path, filepath.Dir(found)) {
@@ -82,17 +88,26 @@ func Prepare() Runtime {
 			break
 		}
 	}
-	os.Setenv("PATH", strings.Join(append(path, filepath.Dir(binary), r.venv()), string(filepath.ListSeparator)))
+	path = append(path, filepath.Dir(binary), r.venv())
+	os.Setenv("PATH", strings.Join(path, string(filepath.ListSeparator)))
 	os.Setenv("PPNB_BINARY", binary)
+
 	// A kernel started from a cell must not write into that cell's display.
 	os.Unsetenv("GONB_PIPE")
 	os.Unsetenv("GONB_PIPE_BACK")
 	return r
 }
 
-// BecomePainter replaces this process with the drawing program. It returns only if that fails.
-func (r Runtime) BecomePainter() error {
-	path := painterBeside(r.Binary)
-	err := syscall.Exec(path, []string{path}, os.Environ())
-	return fmt.Errorf("cannot start %s: %w", path, err)
+// Painter returns the path of the drawing program.
+func (r Runtime) Painter() string { return painterBeside(r.Binary) }
+
+// Paint hands standard input and output to a painter: the one that waits for this cell's program,
+// or else one that replaces this process.
+func (r Runtime) Paint() error {
+	socket := os.Getenv(gocell.PainterVariable)
+	if socket != "" && child.UseStandby(socket, os.Stdin, os.Stdout) {
+		return nil
+	}
+	err := syscall.Exec(r.Painter(), []string{r.Painter()}, os.Environ())
+	return fmt.Errorf("cannot start %s: %w", r.Painter(), err)
 }
