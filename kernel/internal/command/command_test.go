@@ -102,3 +102,15 @@ func FuzzCommandLine(f *testing.F) {
 		}
 	})
 }
+
+func TestHelpDescribesEveryCommandThatItLists(t *testing.T) {
+	_, overview := shell(t, "help")
+	for line := range strings.Lines(overview) {
+		if words := strings.Fields(line); words[0] == "ppnb" {
+			status, text := shell(t, "help "+words[1])
+			if status != Answered || !strings.HasPrefix(text, words[1]) {
+				t.Errorf("help %s gives status %d and\n%s", words[1], status, text)
+			}
+		}
+	}
+}

@@ -10,11 +10,23 @@ func help(c *call) (any, error) {
 	if len(c.words) == 0 {
 		return overview(c.InNotebook), nil
 	}
-	command := Find(strings.TrimLeft(c.words[0].Text, "%"))
-	if command == nil {
-		return nil, usagef("there is no command %q\nhint: help lists them", c.words[0].Text)
+
+	name := strings.TrimLeft(c.words[0].Text, "%")
+	if command := Find(name); command != nil {
+		return command.help(), nil
 	}
-	return command.help(), nil
+	for _, command := range onlyInShell {
+		if command.name == name && !c.InNotebook {
+			return pplib.NewTable(name, command.summary), nil
+		}
+	}
+	return nil, usagef("there is no command %q\nhint: help lists them", c.words[0].Text)
+}
+
+// onlyInShell are the commands that the program answers itself.
+var onlyInShell = []struct{ name, summary string }{
+	{"doctor", "Say what is missing, and how to get it."},
+	{"version", "Print the version."},
 }
 
 func overview(inNotebook bool) *pplib.Table {
@@ -32,8 +44,9 @@ func overview(inNotebook bool) *pplib.Table {
 			"flock(5), or a file. Left out, the last one used.")
 	}
 	addCommands("ppnb ")
-	table.Add("ppnb doctor", "Say what is missing, and how to get it.")
-	table.Add("ppnb version", "Print the version.")
+	for _, command := range onlyInShell {
+		table.Add("ppnb "+command.name, command.summary)
+	}
 	return table.Add("P", "A file, or a catalogue entry such as 'flock(5)'. Add --json for JSON.")
 }
 
