@@ -32,9 +32,9 @@ type Chain struct {
 	packed []uint64 // the counts of all configurations
 	table  []Node   // open addressing; holds a node plus one
 
-	first   []int  // by node: where its steps begin
-	targets []Node // by step
-	via     []int32
+	first   []int   // by node: where its steps begin
+	targets []Node  // by step
+	via     []int32 // by step: its transition
 
 	backFirst []int // the same graph reversed, built on first use
 	sources   []Node
@@ -52,18 +52,22 @@ func Explore(
 	ctx context.Context, p *protocol.Protocol, starts []protocol.Config, budget int,
 ) (*Chain, error) {
 	c := &Chain{
-		Protocol: p, Agents: starts[0].Size(), budget: min(budget, 1<<30), table: make([]Node, 64),
-		first: []int{0},
+		Protocol: p, Agents: starts[0].Size(),
+		budget: min(budget, 1<<30), // so that a Node can number them all
+		table:  make([]Node, 64), first: []int{0},
 	}
 	c.width = max(1, bits.Len64(uint64(c.Agents)))
 	perWord := 64 / c.width
 	c.words = (len(p.States) + perWord - 1) / perWord
+
+	// One agent in state q adds unit[q] to the word[q] of a packed configuration.
 	word, unit := make([]int, len(p.States)), make([]uint64, len(p.States))
 	byFirstState := make([]int, len(p.States)+1)
 	for q := range p.States {
 		word[q], unit[q] = q/perWord, 1<<(q%perWord*c.width)
 		byFirstState[q+1], _ = p.On(protocol.Pair{A: q + 1, B: q + 1})
 	}
+
 	key := make([]uint64, c.words)
 	for _, start := range starts {
 		clear(key)
@@ -72,6 +76,7 @@ func Explore(
 		}
 		c.Starts = append(c.Starts, c.intern(key))
 	}
+
 	config := make(protocol.Config, len(p.States))
 	for v := Node(0); int(v) < c.Len(); v++ {
 		if c.Len() > c.budget || (len(c.packed)+len(c.targets))/wordsPerConfig > c.budget {
@@ -82,8 +87,8 @@ func Explore(
 			c.first = roomy(c.first)
 			c.targets = roomy(c.targets)
 			c.via = roomy(c.via)
-			if err := task.Report(ctx, "exploring %d agents: %d configurations so far",
-				c.Agents, c.Len()); err != nil {
+			err := task.Report(ctx, "exploring %d agents: %d configurations so far", c.Agents, c.Len())
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -102,8 +107,37 @@ func Explore(
 		}
 		c.first = append(c.first, len(c.targets))
 	}
+
 	c.table = nil
 	return c, nil
+}
+
+// ExploreInputs builds the chain of all inputs of n agents that the protocol is meant for,
+// and returns them in the order of Starts. With no such input the chain is nil.
+func ExploreInputs(
+	ctx context.Context, p *protocol.Protocol, n int64, budget int,
+) (*Chain, [][]int64, error) {
+	var inputs [][]int64
+	var starts []protocol.Config
+	seen := 0
+	for input := range p.EachInput(n) {
+		seen++
+		if seen > budget || seen*(len(input)+len(p.States))/wordsPerConfig > budget {
+			return nil, nil, OverBudget(budget)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		if p.Assumes(input) {
+			inputs, starts = append(inputs, slices.Clone(input)), append(starts, p.Initial(input))
+		}
+	}
+
+	if inputs == nil {
+		return nil, nil, nil
+	}
+	c, err := Explore(ctx, p, starts, budget)
+	return c, inputs, err
 }
 
 // roomy doubles a slice that is nearly full. Append's smaller steps would copy a large one five
@@ -117,12 +151,14 @@ func roomy[T any](s []T) []T {
 
 func (c *Chain) key(v Node) []uint64 { return c.packed[int(v)*c.words : int(v+1)*c.words] }
 
+// slot returns the place in the table that has the key, or else the free one for it.
 func (c *Chain) slot(key []uint64) int {
 	var hash uint64
 	for _, w := range key {
 		high, low := bits.Mul64(hash^w, 0x9E3779B97F4A7C15)
 		hash = (high ^ low) * 0xBF58476D1CE4E5B9
 	}
+
 	mask := len(c.table) - 1
 	i := int(hash>>32) & mask
 	for c.table[i] != 0 && !slices.Equal(c.key(c.table[i]-1), key) {
@@ -131,13 +167,15 @@ func (c *Chain) slot(key []uint64) int {
 	return i
 }
 
+// intern returns the node of a packed configuration, adding it if it is new.
 func (c *Chain) intern(key []uint64) Node {
-	if 2*len(c.packed) > len(c.table)*c.words {
+	if halfFull := 2*len(c.packed) > len(c.table)*c.words; halfFull {
 		c.table = make([]Node, 4*len(c.table))
 		for v := range Node(c.Len()) {
 			c.table[c.slot(c.key(v))] = v + 1
 		}
 	}
+
 	i := c.slot(key)
 	if c.table[i] == 0 {
 		c.packed = append(c.packed, key...)

@@ -18,7 +18,7 @@ const (
 	StableOrSilent Until = "stable-or-silent"
 )
 
-// Resolve checks the name and fills in the protocol's own goal for an empty one.
+// Resolve checks the name. An empty one stands for consensus or, without outputs, for silence.
 func (u Until) Resolve(p *protocol.Protocol) (Until, error) {
 	switch {
 	case u == "" && p.HasOutputs():
@@ -76,6 +76,7 @@ func Worst(
 	} else if c == nil {
 		return nil, fault.Inputf("no input of %d agents meets assume: %s", n, p.Assume.Text)
 	}
+
 	exact, i, err := c.slowest(ctx, until)
 	if err == nil {
 		exact.Input, exact.Inputs = inputs[i], len(inputs)
@@ -83,6 +84,7 @@ func Worst(
 	return exact, err
 }
 
+// slowest solves the chain, and returns the slowest start with its index in Starts.
 func (c *Chain) slowest(ctx context.Context, until Until) (*Exact, int, error) {
 	goal := bitset.New(c.Len())
 	if until != Stable {
@@ -103,6 +105,7 @@ func (c *Chain) slowest(ctx context.Context, until Until) (*Exact, int, error) {
 			worst = i
 		}
 	}
+
 	exact := &Exact{
 		Outcome: outcomes[worst], Until: until, Start: c.Config(c.Starts[worst]), Size: c.Len(),
 	}

@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"context"
 	"slices"
 
 	"ppnb/pplib/internal/base/bitset"
@@ -45,6 +44,8 @@ func (c *Chain) Agreeing(want bool) Set {
 // StableOn returns the configurations that agree on the output for good.
 func (c *Chain) StableOn(output bool) Set { return c.Always(c.Agreeing(output)) }
 
+// reverse sorts the steps by target, by counting. The counts are kept two places late, so that
+// filling in the sources leaves backFirst[w] at the beginning of those of w.
 func (c *Chain) reverse() {
 	c.backFirst, c.sources = make([]int, c.Len()+2), make([]Node, len(c.targets))
 	for _, w := range c.targets {
@@ -53,6 +54,7 @@ func (c *Chain) reverse() {
 	for v := range c.Len() {
 		c.backFirst[v+2] += c.backFirst[v+1]
 	}
+
 	for v := range Node(c.Len()) {
 		for _, w := range c.Successors(v) {
 			c.sources[c.backFirst[w+1]] = v
@@ -66,6 +68,7 @@ func (c *Chain) CanReach(goal, avoid Set) Set {
 	if c.backFirst == nil {
 		c.reverse()
 	}
+
 	set := goal.Clone()
 	for pending := slices.Collect(goal.All()); len(pending) > 0; {
 		w := pending[len(pending)-1]
@@ -85,103 +88,24 @@ func (c *Chain) Always(set Set) Set { return c.Not(c.CanReach(c.Not(set), nil)) 
 
 // AlmostSurely is ◇: the configurations from which runs visit the set with probability one.
 func (c *Chain) AlmostSurely(set Set) Set {
-	return c.Not(c.CanReach(c.Not(c.CanReach(set, nil)), set))
+	hopeless := c.Not(c.CanReach(set, nil))
+	return c.Not(c.CanReach(hopeless, set))
 }
 
 // Recurrent returns the configurations of bottom components, in which runs end up.
 func (c *Chain) Recurrent() Set {
 	component, count := scc.Components(c.Len(), c.Successors)
-	left, set := bitset.New(count), bitset.New(c.Len())
+	hasExit := bitset.New(count)
 	for v, own := range component {
-		if slices.ContainsFunc(c.Successors(Node(v)),
-			func(w Node) bool { return component[w] != own }) {
-			left.Add(int(own))
+		outside := func(w Node) bool { return component[w] != own }
+		if slices.ContainsFunc(c.Successors(Node(v)), outside) {
+			hasExit.Add(int(own))
 		}
 	}
+
+	set := bitset.New(c.Len())
 	for v, own := range component {
-		set.Put(v, !left.Has(int(own)))
+		set.Put(v, !hasExit.Has(int(own)))
 	}
 	return set
-}
-
-// Run is a path through a chain: Transitions[i] leads from Nodes[i] to Nodes[i+1].
-type Run struct {
-	Nodes       []Node
-	Transitions []int
-}
-
-// End returns the run's last configuration.
-func (r Run) End() Node { return r.Nodes[len(r.Nodes)-1] }
-
-// ShortestRun finds a shortest run from one of the given configurations to goal, avoiding a set
-// that may be nil. It has no nodes if there is none.
-func (c *Chain) ShortestRun(from []Node, goal, avoid Set) Run {
-	const none = -1
-	parent := slices.Repeat([]Node{none}, c.Len())
-	for _, v := range from {
-		parent[v] = v
-	}
-	for queue := slices.Clone(from); len(queue) > 0; queue = queue[1:] {
-		v := queue[0]
-		if !goal.Has(int(v)) {
-			for _, w := range c.Successors(v) {
-				if parent[w] == none && (avoid == nil || !avoid.Has(int(w))) {
-					parent[w], queue = v, append(queue, w)
-				}
-			}
-			continue
-		}
-		run := Run{Nodes: []Node{v}}
-		for ; parent[v] != v; v = parent[v] {
-			step := slices.Index(c.Successors(parent[v]), v)
-			run.Nodes = append(run.Nodes, parent[v])
-			run.Transitions = append(run.Transitions, int(c.Transitions(parent[v])[step]))
-		}
-		slices.Reverse(run.Nodes)
-		slices.Reverse(run.Transitions)
-		return run
-	}
-	return Run{}
-}
-
-// Trace is a run with its configurations written out, so that it outlives the chain.
-type Trace struct {
-	Configs     []protocol.Config
-	Transitions []int
-}
-
-// Trace writes out a run.
-func (c *Chain) Trace(run Run) Trace {
-	trace := Trace{Transitions: run.Transitions}
-	for _, v := range run.Nodes {
-		trace.Configs = append(trace.Configs, c.Config(v))
-	}
-	return trace
-}
-
-// ExploreInputs builds the chain of all inputs of n agents that the protocol is meant for,
-// and returns them in the order of Starts. With no such input the chain is nil.
-func ExploreInputs(
-	ctx context.Context, p *protocol.Protocol, n int64, budget int,
-) (*Chain, [][]int64, error) {
-	var inputs [][]int64
-	var starts []protocol.Config
-	seen := 0
-	for input := range p.EachInput(n) {
-		seen++
-		if seen > budget || seen*(len(input)+len(p.States))/wordsPerConfig > budget {
-			return nil, nil, OverBudget(budget)
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, nil, err
-		}
-		if p.Assumes(input) {
-			inputs, starts = append(inputs, slices.Clone(input)), append(starts, p.Initial(input))
-		}
-	}
-	if inputs == nil {
-		return nil, nil, nil
-	}
-	c, err := Explore(ctx, p, starts, budget)
-	return c, inputs, err
 }

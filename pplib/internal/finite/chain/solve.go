@@ -40,38 +40,19 @@ const leastChance = 1e-300
 // chance of staying. With no subtraction, even a time of 10³² keeps its digits.
 func (c *Chain) Solve(ctx context.Context, goal Set) ([]Outcome, error) {
 	hopeless := c.Not(c.CanReach(goal, nil))
-	absorbing := func(v Node) bool { return goal.Has(int(v)) || hopeless.Has(int(v)) }
-	component, count := scc.Components(c.Len(), func(v Node) []Node {
-		if absorbing(v) {
-			return nil
-		}
-		return c.Successors(v)
-	})
-	s := &solver{Chain: c, ctx: ctx, component: component, outcomes: make([]Outcome, c.Len()),
-		local: make([]int32, c.Len()), config: make(protocol.Config, len(c.Protocol.States))}
-	// Members of a component are linked through local, until it holds their positions.
-	last := slices.Repeat([]Node{-1}, count)
-	for v, own := range component {
-		s.local[v], last[own] = last[own], Node(v)
+	s := &solver{
+		Chain: c, ctx: ctx, outcomes: make([]Outcome, c.Len()), local: make([]int32, c.Len()),
+		config: make(protocol.Config, len(c.Protocol.States)),
 	}
-	var members []Node
-	for _, v := range last {
-		if absorbing(v) {
-			s.outcomes[v] = s.ending(v, goal)
-			continue
-		}
-		for members = members[:0]; v >= 0; v = s.local[v] {
-			members = append(members, v)
-		}
-		if err := s.solveComponent(members); err != nil {
-			return nil, err
-		}
+	if err := s.solveAll(goal, hopeless); err != nil {
+		return nil, err
 	}
 	if s.tinyStep {
 		return nil, fault.Limitf("a step has a chance below 1e-300, the limit of the arithmetic").
 			WithRemedy("scale all the probabilities up by one factor")
 	}
 
+	// Infinity is decided on the graph. An overflow shows in the sum of the chances, or in the time.
 	mayMiss := c.CanReach(hopeless, goal)
 	outcomes := make([]Outcome, len(c.Starts))
 	for i, v := range c.Starts {
@@ -98,8 +79,8 @@ type term struct {
 type equation struct {
 	terms   []term
 	users   []int32 // the equations with a term for this one, eliminated ones included
-	inbound int
-	exit    float64
+	inbound int     // how many of them are left
+	exit    float64 // the chance of leaving the component
 	known   Outcome
 	done    bool
 }
@@ -116,11 +97,45 @@ type solver struct {
 	equations        []equation
 	position         []int32 // of each term in the equation being changed, plus one
 	queue            candidates
-	order            []int32
+	order            []int32 // of elimination
 	work, nextReport int
-	fill             int
+	fill             int // the terms that elimination has added
 }
 
+// solveAll takes the components in their order, in which each comes after those that it leads to.
+func (s *solver) solveAll(goal, hopeless Set) error {
+	absorbing := func(v Node) bool { return goal.Has(int(v)) || hopeless.Has(int(v)) }
+	component, count := scc.Components(s.Len(), func(v Node) []Node {
+		if absorbing(v) {
+			return nil
+		}
+		return s.Successors(v)
+	})
+	s.component = component
+
+	// Members of a component are linked through local, until it holds their positions.
+	last := slices.Repeat([]Node{-1}, count)
+	for v, own := range component {
+		s.local[v], last[own] = last[own], Node(v)
+	}
+
+	var members []Node
+	for _, v := range last {
+		if absorbing(v) {
+			s.outcomes[v] = s.ending(v, goal)
+			continue
+		}
+		for members = members[:0]; v >= 0; v = s.local[v] {
+			members = append(members, v)
+		}
+		if err := s.solveComponent(members); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ending is the outcome of a configuration that is in the goal or cannot reach it.
 func (s *solver) ending(v Node, goal Set) Outcome {
 	s.Read(v, s.config)
 	switch output, agreed := s.Protocol.Consensus(s.config); {
@@ -132,6 +147,7 @@ func (s *solver) ending(v Node, goal Set) Outcome {
 	return Outcome{False: 1}
 }
 
+// setUp writes an equation for each member of a component.
 func (s *solver) setUp(members []Node) {
 	for len(s.equations) < len(members) {
 		s.equations, s.position = append(s.equations, equation{}), append(s.position, 0)
@@ -141,6 +157,7 @@ func (s *solver) setUp(members []Node) {
 		*e = equation{terms: e.terms[:0], users: e.users[:0], known: Outcome{Expected: 1}}
 		s.local[v] = int32(i)
 	}
+
 	for i, v := range members {
 		e := &s.equations[i]
 		s.Read(v, s.config)
@@ -156,6 +173,7 @@ func (s *solver) setUp(members []Node) {
 		}
 		s.release(e)
 	}
+
 	s.queue, s.order, s.fill = s.queue[:0], s.order[:0], 0
 	for i := range members {
 		s.queue = append(s.queue, s.candidate(int32(i)))
@@ -163,6 +181,7 @@ func (s *solver) setUp(members []Node) {
 	heap.Init(&s.queue)
 }
 
+// addTerm drops a term of an equation for itself: that is the chance of staying.
 func (s *solver) addTerm(from, to int32, weight float64) {
 	e := &s.equations[from]
 	if at := s.position[to]; at > 0 {
@@ -176,6 +195,7 @@ func (s *solver) addTerm(from, to int32, weight float64) {
 	}
 }
 
+// release clears position for the next equation.
 func (s *solver) release(e *equation) {
 	for _, t := range e.terms {
 		s.position[t.to] = 0
@@ -183,7 +203,8 @@ func (s *solver) release(e *equation) {
 }
 
 func (s *solver) solveComponent(members []Node) error {
-	for s.setUp(members); len(s.queue) > 0; {
+	s.setUp(members)
+	for len(s.queue) > 0 {
 		// Costs go stale as terms are added, so each is checked when it comes first.
 		next := s.queue[0]
 		s.queue[0] = s.candidate(next.index)
@@ -194,6 +215,7 @@ func (s *solver) solveComponent(members []Node) error {
 		if len(s.queue) > 0 {
 			heap.Fix(&s.queue, 0)
 		}
+
 		s.work += 20
 		if s.work >= s.nextReport {
 			s.nextReport = s.work + 1<<18
@@ -205,6 +227,8 @@ func (s *solver) solveComponent(members []Node) error {
 			}
 		}
 	}
+
+	// An eliminated equation has terms only for those that were eliminated after it.
 	for _, i := range slices.Backward(s.order) {
 		e := &s.equations[i]
 		for _, t := range e.terms {
@@ -223,6 +247,7 @@ func (s *solver) eliminate(k int32) {
 		leaving += t.weight
 		s.equations[t.to].inbound--
 	}
+
 	for i := range e.terms {
 		e.terms[i].weight /= leaving
 	}
@@ -230,15 +255,18 @@ func (s *solver) eliminate(k int32) {
 	known.add(1/leaving, e.known)
 	e.known, e.exit, e.done = known, e.exit/leaving, true
 	s.order = append(s.order, k)
+
 	for _, i := range e.users {
 		user := &s.equations[i]
 		if user.done {
 			continue
 		}
+
 		at := slices.IndexFunc(user.terms, func(t term) bool { return t.to == k })
 		end := len(user.terms) - 1
 		weight := user.terms[at].weight
 		user.terms[at], user.terms = user.terms[end], user.terms[:end]
+
 		for j, t := range user.terms {
 			s.position[t.to] = int32(j + 1)
 		}
@@ -246,6 +274,7 @@ func (s *solver) eliminate(k int32) {
 			s.addTerm(i, t.to, weight*t.weight)
 		}
 		s.release(user)
+
 		user.exit += weight * e.exit
 		user.known.add(weight, e.known)
 		s.work += len(user.terms) + len(e.terms)

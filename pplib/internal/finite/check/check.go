@@ -48,6 +48,7 @@ func UpTo(ctx context.Context, p *protocol.Protocol, n int64, budget int) (Resul
 	return upTo(ctx, p, n, budget, true)
 }
 
+// upTo asks only that runs stabilise, unless answers is set.
 func upTo(
 	ctx context.Context, p *protocol.Protocol, n int64, budget int, answers bool,
 ) (Result, error) {
@@ -55,11 +56,12 @@ func upTo(
 	for size := int64(2); size <= n; size++ {
 		c, inputs, err := chain.ExploreInputs(ctx, p, size, budget-result.Configs)
 		if err != nil && ctx.Err() == nil {
-			err = chain.OverBudget(budget)
+			err = chain.OverBudget(budget) // the whole budget, not what was left of it
 		}
 		if err != nil {
 			return result, err
 		}
+
 		if c == nil {
 			result.Configs += int(size) // sizes without inputs must use up the budget too
 		} else {
@@ -120,8 +122,8 @@ func LoneAgents(p *protocol.Protocol) []string {
 	return wrong
 }
 
-// ending pairs the ends that are good for an input with those that are not.
-type ending struct {
+// group has the starts for which the same ends are good, and the same are bad.
+type group struct {
 	good, bad chain.Set
 	starts    []chain.Node
 	inputs    [][]int64
@@ -130,55 +132,71 @@ type ending struct {
 // firstFailure returns the failure with the shortest run among the chain's starts. Unless
 // answers is set, any stable output will do.
 func firstFailure(c *chain.Chain, inputs [][]int64, answers bool) *Failure {
-	p := c.Protocol
-	stable := map[bool]chain.Set{false: c.StableOn(false), true: c.StableOn(true)}
-	finished := c.Silent()
-	if p.HasOutputs() {
-		finished = stable[false].Clone()
-		finished.Union(stable[true])
-	}
-	adrift := c.Not(c.CanReach(finished, nil))
-	if !adrift.Empty() {
-		adrift.Intersect(c.Recurrent())
-	}
-	reaches := map[bool]chain.Set{
-		false: c.CanReach(stable[false], nil), true: c.CanReach(stable[true], nil),
-	}
-	// Without a predicate, an input that can reach both outputs is at fault for reaching false.
-	groups := [...]ending{{good: stable[false], bad: stable[true].Clone()},
-		{good: stable[true], bad: stable[false].Clone()}, {good: finished, bad: adrift}}
-	for i, v := range c.Starts {
-		group := &groups[2]
-		switch {
-		case !answers:
-		case p.Predicate != nil && !p.Predicate.Holds(inputs[i]):
-			group = &groups[0]
-		case p.Predicate != nil || reaches[false].Has(int(v)) && reaches[true].Has(int(v)):
-			group = &groups[1]
-		}
-		group.starts, group.inputs = append(group.starts, v), append(group.inputs, inputs[i])
-	}
+	groups, adrift := groupStarts(c, inputs, answers)
+
 	var best *Failure
-	for _, group := range groups {
-		group.bad.Union(adrift)
-		if group.starts == nil {
+	for _, g := range groups {
+		if g.starts == nil {
 			continue
 		}
-		run := c.ShortestRun(group.starts, group.bad, nil)
+		g.bad.Union(adrift)
+		run := c.ShortestRun(g.starts, g.bad, nil)
 		if run.Nodes == nil || best != nil && len(run.Transitions) >= len(best.Run.Transitions) {
 			continue
 		}
-		hopeful := c.CanReach(group.good, nil)
+
 		best = &Failure{
-			Kind: WrongAnswer, Input: group.inputs[slices.Index(group.starts, run.Nodes[0])],
-			Run:  c.Trace(run),
-			Lost: slices.IndexFunc(run.Nodes, func(v chain.Node) bool { return !hopeful.Has(int(v)) }),
+			Kind: WrongAnswer, Input: g.inputs[slices.Index(g.starts, run.Nodes[0])],
+			Run: c.Trace(run), Lost: stepsUntilLost(c, run, g.good),
 		}
 		if adrift.Has(int(run.End())) {
 			best.Kind = NeverStabilises
 		} else if best.Lost > 0 {
-			best.Kind, best.Other = EitherAnswer, c.Trace(c.ShortestRun(run.Nodes[:1], group.good, nil))
+			best.Kind = EitherAnswer
+			best.Other = c.Trace(c.ShortestRun(run.Nodes[:1], g.good, nil))
 		}
 	}
 	return best
+}
+
+// groupStarts sorts the starts by the answer that they owe. adrift has the configurations of the
+// bottom components in which runs never stabilise.
+func groupStarts(c *chain.Chain, inputs [][]int64, answers bool) (groups []group, adrift chain.Set) {
+	p := c.Protocol
+	onFalse, onTrue := c.StableOn(false), c.StableOn(true)
+	finished := c.Silent()
+	if p.HasOutputs() {
+		finished = onFalse.Clone()
+		finished.Union(onTrue)
+	}
+	adrift = c.Not(c.CanReach(finished, nil))
+	if !adrift.Empty() {
+		adrift.Intersect(c.Recurrent())
+	}
+
+	owesFalse := group{good: onFalse, bad: onTrue.Clone()}
+	owesTrue := group{good: onTrue, bad: onFalse.Clone()}
+	owesAny := group{good: finished, bad: adrift}
+	reachesBoth := c.CanReach(onFalse, nil)
+	reachesBoth.Intersect(c.CanReach(onTrue, nil))
+	for i, v := range c.Starts {
+		g := &owesAny
+		switch {
+		case !answers:
+		case p.Predicate != nil && !p.Predicate.Holds(inputs[i]):
+			g = &owesFalse
+		case p.Predicate != nil:
+			g = &owesTrue
+		case reachesBoth.Has(int(v)): // one of the two is a fault, and false is blamed
+			g = &owesTrue
+		}
+		g.starts, g.inputs = append(g.starts, v), append(g.inputs, inputs[i])
+	}
+	return []group{owesFalse, owesTrue, owesAny}, adrift
+}
+
+// stepsUntilLost returns after how many steps of a run the good ends are out of reach.
+func stepsUntilLost(c *chain.Chain, run chain.Run, good chain.Set) int {
+	hopeful := c.CanReach(good, nil)
+	return slices.IndexFunc(run.Nodes, func(v chain.Node) bool { return !hopeful.Has(int(v)) })
 }

@@ -95,9 +95,9 @@ func (s *goalSearch) failure(starts []chain.Node, inputs [][]int64) *Failure {
 		return nil
 	}
 
-	hopeful := s.CanReach(s.Not(s.CanReach(missed, nil)), nil)
+	safe := s.Not(s.CanReach(missed, nil))
 	return &Failure{
 		Kind: MissesGoal, Input: inputs[slices.Index(starts, run.Nodes[0])], Run: s.Trace(run),
-		Lost: slices.IndexFunc(run.Nodes, func(v chain.Node) bool { return !hopeful.Has(int(v)) }),
+		Lost: stepsUntilLost(s.Chain, run, safe),
 	}
 }

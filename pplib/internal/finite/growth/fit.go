@@ -22,8 +22,9 @@ var (
 		complexity.Quadratic, complexity.QuadraticLog, complexity.Cubic,
 	}
 	// In these the factor of the exponent is fitted too.
-	steeper = []complexity.Class{complexity.Polynomial, complexity.Exponential,
-		complexity.Factorial}
+	steeper = []complexity.Class{
+		complexity.Polynomial, complexity.Exponential, complexity.Factorial,
+	}
 )
 
 func fitText(class complexity.Class, degree float64) string {
@@ -39,23 +40,26 @@ func fitText(class complexity.Class, degree float64) string {
 }
 
 // regress fits log time = offset + factor × logShape, and returns the squared error.
-func regress(points []Point, m complexity.Class, freeFactor bool) (offset, factor, loss float64) {
-	var meanX, meanY, xx, xy float64
+func regress(points []Point, class complexity.Class, freeFactor bool) (offset, factor, loss float64) {
+	var meanX, meanY float64
 	for _, p := range points {
-		meanX += m.LogShape(float64(p.N)) / float64(len(points))
+		meanX += class.LogShape(float64(p.N)) / float64(len(points))
 		meanY += math.Log(p.Mean) / float64(len(points))
 	}
-	for _, p := range points {
-		x := m.LogShape(float64(p.N)) - meanX
-		xx, xy = xx+x*x, xy+x*(math.Log(p.Mean)-meanY)
-	}
+
 	factor = 1
 	if freeFactor {
+		var xx, xy float64
+		for _, p := range points {
+			x := class.LogShape(float64(p.N)) - meanX
+			xx, xy = xx+x*x, xy+x*(math.Log(p.Mean)-meanY)
+		}
 		factor = xy / xx
 	}
 	offset = meanY - factor*meanX
+
 	for _, p := range points {
-		loss += math.Pow(math.Log(p.Mean)-offset-factor*m.LogShape(float64(p.N)), 2)
+		loss += math.Pow(math.Log(p.Mean)-offset-factor*class.LogShape(float64(p.N)), 2)
 	}
 	return offset, factor, loss
 }
@@ -75,7 +79,7 @@ func (m *Measurer) fit(all []Point) (best *Fit, undecided string) {
 	if len(points) < fewest {
 		return nil, ""
 	}
-	points = points[min(len(points)/2, len(points)-fewest):]
+	points = points[min(len(points)/2, len(points)-fewest):] // the larger half
 
 	_, degree, _ := regress(points, complexity.Polynomial, true)
 	least := math.Inf(1)

@@ -21,10 +21,10 @@ import (
 const DefaultUpTo = 4097
 
 const (
-	exactConfigs = 60_000
-	pilotRuns    = 8
+	exactConfigs = 60_000 // the budget of a chain that is solved rather than simulated
+	pilotRuns    = 8      // of each likely input
 	finalists    = 2
-	finalRuns    = 100
+	finalRuns    = 100 // of each finalist
 )
 
 // Point is the time of the slowest input found for one size.
@@ -69,7 +69,7 @@ func (m *Measurer) Series(ctx context.Context, upTo int64) (*Series, error) {
 	for half := int64(1); 2*half+1 <= upTo && result.Stopped == ""; half = nextHalf(half) {
 		n := 2*half + 1
 		point, err := m.at(ctx, n)
-		if err == nil && point == nil {
+		if err == nil && point == nil { // assume: may allow only even sizes
 			point, err = m.at(ctx, n-1)
 		}
 
@@ -181,7 +181,7 @@ func (m *Measurer) simulated(ctx context.Context, n int64, further [][]int64) (*
 	return &points[0], nil
 }
 
-// rank times inputs and puts the slowest first.
+// rank times inputs and puts the slowest first. Each round has random streams of its own.
 func (m *Measurer) rank(
 	ctx context.Context, inputs [][]int64, runs int, round uint64,
 ) ([]Point, error) {

@@ -39,21 +39,25 @@ func Evaluate(
 	if err != nil {
 		return nil, err
 	}
+
 	e := evaluator{c, ctx, map[*Formula]chain.Set{}}
-	r := &Result{Formula: f, Start: start, Holds: e.holds(f, 0), Target: f, Configs: c.Len()}
+	r := &Result{Formula: f, Start: start, Holds: e.holds(f, c.Starts[0]), Target: f, Configs: c.Len()}
 	if f.operator == eventually {
 		r.Target = f.operands[0]
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
+
 	outcomes, err := c.Solve(ctx, e.set(r.Target))
 	if err != nil {
 		return nil, err
 	}
-	run := chain.Run{Nodes: []chain.Node{0}}
+	r.Expected = outcomes[0].Expected
+
+	run := chain.Run{Nodes: []chain.Node{c.Starts[0]}}
 	r.Because = e.explain(f, &run)
-	r.Expected, r.Run, r.Value = outcomes[0].Expected, c.Trace(run), e.holds(r.Because, run.End())
+	r.Run, r.Value = c.Trace(run), e.holds(r.Because, run.End())
 	return r, ctx.Err()
 }
 
@@ -68,8 +72,9 @@ func (e evaluator) set(f *Formula) chain.Set {
 
 func (e evaluator) compute(f *Formula) chain.Set {
 	if e.ctx.Err() != nil {
-		return bitset.New(e.Len())
+		return bitset.New(e.Len()) // Evaluate returns the error
 	}
+
 	switch f.operator {
 	case present, single:
 		return e.Where(func(c protocol.Config) bool {
@@ -92,14 +97,28 @@ func (e evaluator) compute(f *Formula) chain.Set {
 	case eventually:
 		return e.AlmostSurely(e.set(f.operands[0]))
 	}
+
 	set := e.set(f.operands[0]).Clone()
 	for _, operand := range f.operands[1:] {
-		for v, right := 0, e.set(operand); v < e.Len(); v++ {
-			a, b := set.Has(v), right.Has(v)
-			set.Put(v, [...]bool{a && b, a || b, !a || b, a == b}[f.operator-and])
+		right := e.set(operand)
+		for v := range e.Len() {
+			set.Put(v, f.operator.join(set.Has(v), right.Has(v)))
 		}
 	}
 	return set
+}
+
+// join applies a binary operator.
+func (op operator) join(a, b bool) bool {
+	switch op {
+	case and:
+		return a && b
+	case or:
+		return a || b
+	case implies:
+		return !a || b
+	}
+	return a == b
 }
 
 // explain extends the run to where one subformula decides f, and returns that subformula.
@@ -110,6 +129,7 @@ func (e evaluator) explain(f *Formula, run *chain.Run) *Formula {
 		run.Nodes = append(run.Nodes, more.Nodes[min(1, len(more.Nodes)):]...)
 		run.Transitions = append(run.Transitions, more.Transitions...)
 	}
+
 	switch {
 	case f.operator == not:
 		return e.explain(f.operands[0], run)
@@ -119,7 +139,7 @@ func (e evaluator) explain(f *Formula, run *chain.Run) *Formula {
 	case f.operator == eventually && value:
 		walk(e.set(f.operands[0]), nil)
 		return f.operands[0]
-	case f.operator == eventually:
+	case f.operator == eventually: // ◇φ fails by a run that avoids φ until □¬φ holds
 		goal := e.set(f.operands[0])
 		walk(e.Not(e.CanReach(goal, nil)), goal)
 		return &Formula{operator: always, operands: []*Formula{{operator: not, operands: f.operands}}}

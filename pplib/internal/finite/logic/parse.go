@@ -13,6 +13,8 @@ import (
 	"ppnb/pplib/internal/model/protocol"
 )
 
+// The order of the operators matters: atoms, then those with one operand, then the binary ones
+// from the tightest to the loosest.
 type operator int
 
 const (
@@ -34,18 +36,27 @@ const (
 )
 
 // symbols is how each operator is printed.
-var symbols = [...]string{"", "!", "Out0", "Out1", "Stable", "Silent", "true", "false", "¬", "□",
-	"◇", " ∧ ", " ∨ ", " → ", " ↔ "}
+var symbols = [...]string{
+	present: "", single: "!", allFalse: "Out0", allTrue: "Out1", stable: "Stable", silent: "Silent",
+	truth: "true", falsity: "false", not: "¬", always: "□", eventually: "◇",
+	and: " ∧ ", or: " ∨ ", implies: " → ", iff: " ↔ ",
+}
 
 // spellings lists signs before the signs that begin them. A state's name wins over a word.
 var spellings = [...][]string{
-	allFalse: {"out0", "out_0", "out₀"}, allTrue: {"out1", "out_1", "out₁"}, stable: {"stable"},
-	silent: {"silent"},
-	truth:  {"true", "tt"}, falsity: {"false", "ff"},
-	not: {"¬", "!", "~", "not", `\neg`}, always: {"□", "◻", "☐", "[]", "always", "G", `\Box`},
+	allFalse:   {"out0", "out_0", "out₀"},
+	allTrue:    {"out1", "out_1", "out₁"},
+	stable:     {"stable"},
+	silent:     {"silent"},
+	truth:      {"true", "tt"},
+	falsity:    {"false", "ff"},
+	not:        {"¬", "!", "~", "not", `\neg`},
+	always:     {"□", "◻", "☐", "[]", "always", "G", `\Box`},
 	eventually: {"◇", "◊", "⋄", "♢", "<>", "eventually", "F", `\Diamond`},
-	and:        {"∧", "&&", "&", `/\`, "and", `\wedge`}, or: {"∨", "||", "|", `\/`, "or", `\vee`},
-	implies: {"→", "⇒", "->", "=>", "implies"}, iff: {"↔", "⇔", "<->", "<=>", "iff"},
+	and:        {"∧", "&&", "&", `/\`, "and", `\wedge`},
+	or:         {"∨", "||", "|", `\/`, "or", `\vee`},
+	implies:    {"→", "⇒", "->", "=>", "implies"},
+	iff:        {"↔", "⇔", "<->", "<=>", "iff"},
 }
 
 // Formula is a formula over one protocol's states.
@@ -65,6 +76,7 @@ func (f *Formula) Text(p *protocol.Protocol) string {
 			parts = append(parts, text)
 		}
 	}
+
 	switch {
 	case f.operator <= single:
 		return p.Name(f.state) + symbols[f.operator]
@@ -76,6 +88,7 @@ func (f *Formula) Text(p *protocol.Protocol) string {
 
 const maxNodes = 10_000
 
+// parser keeps its first fault and from then on sees only the end of the text.
 type parser struct {
 	*protocol.Protocol
 	text, rest   string
@@ -85,8 +98,8 @@ type parser struct {
 
 // Parse reads a formula.
 func Parse(p *protocol.Protocol, text string) (*Formula, error) {
-	r := &parser{Protocol: p, text: text}
-	r.skip(text, 0)
+	r := &parser{Protocol: p, text: text, rest: text}
+	r.skip(0)
 	f := r.binary(iff)
 	if r.rest != "" {
 		r.fail(fault.Inputf("unexpected %.20q", r.rest).
@@ -95,8 +108,9 @@ func Parse(p *protocol.Protocol, text string) (*Formula, error) {
 	return f, r.err
 }
 
-func (r *parser) skip(from string, length int) {
-	r.rest = strings.TrimLeftFunc(from[length:], unicode.IsSpace)
+// skip moves past some bytes and the space after them.
+func (r *parser) skip(length int) {
+	r.rest = strings.TrimLeftFunc(r.rest[length:], unicode.IsSpace)
 }
 
 func (r *parser) fail(err error) {
@@ -121,10 +135,12 @@ func (r *parser) word() string {
 func (r *parser) accept(op operator) bool {
 	word := r.word()
 	_, isState := r.Lookup(word)
+	mayBeWord := !isState || op >= and // no state can stand where a binary operator does
+
 	for _, s := range spellings[op] {
-		if word == "" && strings.HasPrefix(r.rest, s) ||
-			(!isState || op >= and) && (word == s || strings.ToLower(word) == s) {
-			r.skip(r.rest, max(len(s), len(word)))
+		isSign := word == "" && strings.HasPrefix(r.rest, s)
+		if isSign || mayBeWord && (word == s || strings.ToLower(word) == s) {
+			r.skip(max(len(s), len(word)))
 			return true
 		}
 	}
@@ -145,6 +161,7 @@ func (r *parser) binary(op operator) *Formula {
 	if op < and {
 		return r.unary()
 	}
+
 	f := &Formula{operator: op, operands: []*Formula{r.binary(op - 1)}}
 	for r.accept(op) {
 		if op >= implies {
@@ -164,6 +181,7 @@ func (r *parser) unary() *Formula {
 	if r.nodes > maxNodes {
 		r.fail(fault.Limitf("the formula has more than %d parts, the limit", maxNodes))
 	}
+
 	for op := allFalse; op < and; op++ {
 		if !r.accept(op) {
 			continue
@@ -177,14 +195,16 @@ func (r *parser) unary() *Formula {
 		}
 		return &Formula{operator: op}
 	}
-	if tuple, _ := predicate.ReadTuple(r.rest); !strings.HasPrefix(r.rest, "(") ||
-		r.IsBareTuple(tuple) {
+
+	tuple, _ := predicate.ReadTuple(r.rest)
+	if !strings.HasPrefix(r.rest, "(") || r.IsBareTuple(tuple) {
 		return r.atom()
 	}
-	r.skip(r.rest, 1)
+
+	r.skip(1)
 	f := r.nested(func() *Formula { return r.binary(iff) })
 	if strings.HasPrefix(r.rest, ")") {
-		r.skip(r.rest, 1)
+		r.skip(1)
 	} else {
 		r.fail(fault.Inputf("a ) is missing here"))
 	}
@@ -192,24 +212,26 @@ func (r *parser) unary() *Formula {
 }
 
 func (r *parser) atom() *Formula {
-	name, length, ok := textfile.ReadQuoted(r.rest)
+	name, length, quoted := textfile.ReadQuoted(r.rest)
 	if strings.HasPrefix(r.rest, "(") {
 		name, length = predicate.ReadTuple(r.rest)
-	} else if !ok {
+	} else if !quoted {
 		name, length = r.word(), len(r.word())
 	}
-	f := &Formula{}
-	f.state, ok = r.Lookup(name)
-	if length == 0 {
+
+	state, known := r.Lookup(name)
+	f := &Formula{operator: present, state: state}
+	switch {
+	case length == 0:
 		r.fail(fault.Inputf("a formula is missing here").WithHint("write, for instance, <> [] Out1"))
-	} else if !ok {
-		r.fail(fault.Inputf("unknown state %q", name).
-			WithHint("%s", fault.Suggest(name, slices.Concat(r.States, symbols[allFalse:truth]))))
-	} else if strings.HasPrefix(r.rest[length:], "!") {
+	case !known:
+		atoms := slices.Concat(r.States, symbols[allFalse:truth])
+		r.fail(fault.Inputf("unknown state %q", name).WithHint("%s", fault.Suggest(name, atoms)))
+	case strings.HasPrefix(r.rest[length:], "!"):
 		f.operator = single
-		r.skip(r.rest, length+1)
-	} else {
-		r.skip(r.rest, length)
+		r.skip(length + 1)
+	default:
+		r.skip(length)
 	}
 	return f
 }
