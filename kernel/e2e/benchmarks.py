@@ -14,6 +14,7 @@ import zmq
 from jupyter_client.manager import KernelManager
 
 import harness
+import oversized
 
 Row = tuple[str, str, str]
 
@@ -42,15 +43,16 @@ def seconds(value: float) -> str:
     return f"{value * 1000:.2g} ms" if value < 0.01 else f"{value:.2g} s"
 
 
-def process(command: list[str], folder: Path, one_core: bool = False) -> tuple[float, float, str]:
+def process(command: list[str], folder: Path, one_core: bool = False, exit_status: int = 0) -> tuple[float, float, str]:
     """Wall time, peak memory in MB, and output."""
     env = {**os.environ, "GOMAXPROCS": "1"} if one_core else None
     start = time.perf_counter()
-    child = subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, text=True)
+    errors = subprocess.STDOUT if exit_status else None
+    child = subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, stderr=errors, text=True)
     assert child.stdout
     output = child.stdout.read()
     _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, command
+    assert os.waitstatus_to_exitcode(status) == exit_status, (command, output)
     return time.perf_counter() - start, usage.ru_maxrss / 1024, output
 
 
@@ -101,6 +103,19 @@ def shell(folder: Path) -> Iterator[Row]:
     yield f"`{billion}`", run(billion)[1], "0.3 s"
     for line, size, job in SCALED:
         yield f"`{line.format('N')}`, N = {size:,} and {10 * size:,}", " → ".join(run(line.format(n))[1] for n in (size, 10 * size)), job
+
+
+def refusals(folder: Path) -> Iterator[Row]:
+    times = []
+    for name, file in oversized.FILES.items():
+        file.write(folder / "oversized")
+        command = [str(folder / "bin" / "ppnb"), *file.command.split(), "oversized"]
+        wall, memory, output = sorted(process(command, folder, exit_status=3) for _ in range(3))[1]
+        assert file.limit in output, (name, output)
+        times.append((wall, memory, name))
+
+    wall, memory, name = max(times)
+    yield f"Refusing the slowest of {len(times)} 60 MB files past a limit: {name}", f"{seconds(wall)}, {memory:.0f} MB", "1 s"
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -158,7 +173,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         harness.install(Path(name))
         print("| Work | Measured | Target |\n|---|---|---|")
-        for part in (library, upper_bounds, shell, kernel):
+        for part in (library, upper_bounds, shell, refusals, kernel):
             for row in part(Path(name)):
                 print("| " + " | ".join(row) + " |", flush=True)
 

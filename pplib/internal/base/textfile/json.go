@@ -18,8 +18,8 @@ func ParseJSON(text string, into any) error {
 		if mismatch.Field != "" {
 			where = `"` + mismatch.Field + `"`
 		}
-		return fault.Inputf("%s cannot hold a JSON %s", where,
-			mismatch.Value).At(Place(text, int(mismatch.Offset)-1))
+		return fault.Inputf("%s cannot hold a JSON %s", where, mismatch.Value).
+			At(Place(text, int(mismatch.Offset)-1))
 	}
 	if err != nil && !errors.Is(err, fault.ErrLimit) {
 		return fault.Inputf("%v", err)

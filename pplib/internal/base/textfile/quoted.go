@@ -26,20 +26,37 @@ func Quoted(text string) string {
 	return b.String() + `"`
 }
 
+// startsPlainWord reports whether a backslash before s is safe from being read as an escape.
 func startsPlainWord(s string) bool {
 	return s != "" && s[0] != 'u' && s[0]|0x20 >= 'a' && s[0]|0x20 <= 'z'
 }
 
+// QuotedLength returns the length of the quoted text at the start of s, or 0 if there is none.
+func QuotedLength(s string) int {
+	if !strings.HasPrefix(s, `"`) {
+		return 0
+	}
+	for i := 1; i < len(s); i++ {
+		if s[i] == '"' {
+			return i + 1
+		} else if s[i] == '\\' {
+			i++
+		}
+	}
+	return 0
+}
+
 // ReadQuoted takes the quoted text at the start of s, and returns it with its length in s.
 func ReadQuoted(s string) (text string, length int, ok bool) {
-	if !strings.HasPrefix(s, `"`) {
+	length = QuotedLength(s)
+	if length == 0 {
 		return "", 0, false
 	}
+
 	var b strings.Builder
-	for i := 1; i < len(s); i++ {
-		switch rest := s[i:]; {
-		case s[i] == '"':
-			return b.String(), i + 1, true
+	inside := s[1 : length-1]
+	for i := 0; i < len(inside); i++ {
+		switch rest := inside[i:]; {
 		case strings.HasPrefix(rest, `\"`), strings.HasPrefix(rest, `\\`):
 			i++
 		case strings.HasPrefix(rest, `\u`) && len(rest) >= 6:
@@ -49,7 +66,7 @@ func ReadQuoted(s string) (text string, length int, ok bool) {
 				continue
 			}
 		}
-		b.WriteByte(s[i])
+		b.WriteByte(inside[i])
 	}
-	return "", 0, false
+	return b.String(), length, true
 }

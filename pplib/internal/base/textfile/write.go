@@ -27,12 +27,14 @@ func replace(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
+
 	draft, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".ppnb-"+rand.Text()),
 		os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
 	defer os.Remove(draft.Name())
+
 	_, err = draft.Write(data)
 	if exists && err == nil {
 		err = draft.Chmod(old.Mode().Perm())

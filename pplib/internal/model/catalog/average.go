@@ -35,6 +35,7 @@ func (o opinion) promoted(levels int64) opinion {
 	return o
 }
 
+// meet is the transition function.
 func meet(x, y opinion, levels int64) (opinion, opinion) {
 	switch {
 	case x.weight == 0 && y.weight == 0:
@@ -61,6 +62,7 @@ func averageAndConquer(d *definition, args []int64) {
 		!d.fits(states, allPairs(states)) {
 		return
 	}
+
 	var opinions []opinion
 	for _, sign := range []int64{1, -1} {
 		opinions = append(opinions, opinion{sign: sign})
@@ -71,6 +73,7 @@ func averageAndConquer(d *definition, args []int64) {
 			opinions = append(opinions, opinion{sign: sign, weight: weight})
 		}
 	}
+
 	index := map[opinion]int{}
 	for _, o := range opinions {
 		index[o] = d.State(o.name())
@@ -79,6 +82,7 @@ func averageAndConquer(d *definition, args []int64) {
 	d.Input("x", index[oddOpinion(m)])
 	d.Input("y", index[oddOpinion(-m)])
 	d.predicate, d.assume = "x > y", "x != y"
+
 	for i, x := range opinions {
 		for j := i; j < len(opinions); j++ {
 			u, v := meet(x, opinions[j], levels)

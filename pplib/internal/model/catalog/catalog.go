@@ -94,6 +94,7 @@ func Build(text string) (*protocol.Protocol, error) {
 		return nil, fault.Inputf("the catalogue has no %q", text).
 			WithHint("%s", fault.Suggest(text, examples))
 	}
+
 	args, err := entry.arguments(call.FindStringSubmatch(text)[2])
 	if err != nil {
 		return nil, err
@@ -116,6 +117,7 @@ func (e Entry) arguments(list string) ([]int64, error) {
 		}
 		args = append(args, value)
 	}
+
 	want := len(strings.FieldsFunc(e.Parameters, split))
 	if len(args) == want || len(args) > want && strings.Contains(e.Parameters, "…") {
 		return args, nil

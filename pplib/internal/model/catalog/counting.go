@@ -64,6 +64,8 @@ func logFlock(d *definition, args []int64) {
 	if !d.require(c >= 1, "logflock(c) needs c ≥ 1") {
 		return
 	}
+
+	// The states are 0, the powers of two, and the numbers that the leading bits of c make.
 	values := []int64{0}
 	for power := int64(1); power <= c; power *= 2 {
 		values = append(values, power, c&^(power-1))
@@ -74,6 +76,7 @@ func logFlock(d *definition, args []int64) {
 		d.State(fmt.Sprint(v))
 	}
 	d.atLeast(c)
+
 	top := len(values) - 1
 	for i, x := range values {
 		for j := i; j <= top; j++ {
@@ -94,6 +97,7 @@ func remainder(d *definition, args []int64) {
 		!d.fits(float64(m+2), allPairs(float64(m))+2*float64(m)) {
 		return
 	}
+
 	d.numbered(m - 1)
 	yes, no := d.State("t"), d.State("f")
 	d.Output(true, 0, yes)
@@ -103,6 +107,7 @@ func remainder(d *definition, args []int64) {
 		}
 		return no
 	}
+
 	var terms []string
 	for i := range m {
 		if i > 0 {

@@ -28,6 +28,7 @@ func (h holder) name() string {
 func threshold(d *definition, args []int64) {
 	weights, c := args[:len(args)-1], args[len(args)-1]
 	d.Title = fmt.Sprintf("Threshold %s < %d", strings.ReplaceAll(fmt.Sprint(weights), " ", ", "), c)
+
 	most := integer.Abs(c) + 1
 	for _, a := range weights {
 		most = max(most, integer.Abs(a))
@@ -36,6 +37,7 @@ func threshold(d *definition, args []int64) {
 	if !d.fits(2*leaders, allPairs(leaders)+leaders*leaders) {
 		return
 	}
+
 	var holders []holder
 	index := map[holder]int{}
 	for _, leader := range []bool{true, false} {
@@ -47,6 +49,7 @@ func threshold(d *definition, args []int64) {
 			}
 		}
 	}
+
 	var terms []string
 	for i, a := range weights {
 		symbol := fmt.Sprintf("x%d", i+1)
@@ -54,12 +57,14 @@ func threshold(d *definition, args []int64) {
 		terms = append(terms, fmt.Sprintf("%d*%s", a, symbol))
 	}
 	d.predicate = fmt.Sprintf("%s < %d", strings.ReplaceAll(strings.Join(terms, " + "), "+ -", "- "), c)
+
+	// The first half are the leaders. One keeps as much of the sum as fits.
 	for i, first := range holders[:len(holders)/2] {
 		for j := i; j < len(holders); j++ {
 			sum := first.value + holders[j].value
 			kept := max(-most, min(most, sum))
-			d.rule(i, j, index[holder{true, kept < c, kept}],
-				index[holder{false, kept < c, sum - kept}])
+			leader, passive := holder{true, kept < c, kept}, holder{false, kept < c, sum - kept}
+			d.rule(i, j, index[leader], index[passive])
 		}
 	}
 }

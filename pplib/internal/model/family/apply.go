@@ -20,7 +20,8 @@ func (e *explorer) try(index int32, left [2]int32) (m match, found bool, err err
 		}
 	}
 
-	r.tried, env.Err = true, nil
+	r.tried = true
+	env.Reset()
 	var right [2]term.Value
 	holds := env.Holds(r.condition)
 	if holds {
@@ -53,8 +54,8 @@ func (e *explorer) try(index int32, left [2]int32) (m match, found bool, err err
 
 	for ; e.scouted < len(e.values); e.scouted++ {
 		r.made++
-		e.unseen = append(e.unseen, birth{int32(e.scouted),
-			[4]int32{left[0], left[1], m.right[0], m.right[1]}})
+		relatives := [4]int32{left[0], left[1], m.right[0], m.right[1]}
+		e.unseen = append(e.unseen, birth{int32(e.scouted), relatives})
 	}
 	return m, true, nil
 }
@@ -89,8 +90,7 @@ func (e *explorer) failure(r *rule, err error) error {
 	case err == nil:
 		return nil
 	case err == errTooManyStates:
-		return e.overrun(r, fault.Limitf("the protocol has more than %d states, the limit",
-			protocol.MaxStates))
+		return e.overrun(r, protocol.TooMany(protocol.MaxStates, "states"))
 	}
 
 	if limit, ok := err.(*fault.Limit); ok && r.made > 0 {

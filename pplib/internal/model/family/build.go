@@ -42,18 +42,17 @@ func (r *reader) reviewRules() error {
 		switch {
 		case len(r.inputs) == 0: // the builder says so
 		case !rule.fitted() && rule.bracketed:
-			return rule.place(fault.Inputf("this is a rule for one agent, and no state matches " +
-				"its tuple").
-				WithHint("for two agents, drop the outer brackets: x, y -> y, y"))
+			err := fault.Inputf("this is a rule for one agent, and no state matches its tuple")
+			return rule.place(err.WithHint("for two agents, drop the outer brackets: x, y -> y, y"))
 		case rule.tried && !rule.computed && rule.partners.keys[0] == nil:
 			err := fault.Inputf("a number is needed, but every match has a symbol or a tuple there")
 			return explain(err, rule.Statement, rule.frame, rule.env.Slots)
 		case !rule.fitted():
-			r.warn(rule.Statement, "no states match this rule. A name that var: does not list is "+
-				"a symbol.")
+			r.warn(rule.Statement,
+				"no states match this rule. A name that var: does not list is a symbol.")
 		case rule.matched && !rule.weighed:
-			r.warn(rule.Statement, "this rule always has probability or rate 0. Outside these, / "+
-				"rounds down.")
+			r.warn(rule.Statement,
+				"this rule always has probability or rate 0. Outside these, / rounds down.")
 		}
 	}
 	return nil
@@ -82,16 +81,18 @@ func (r *reader) addOutputs(number []protocol.State) error {
 	for _, o := range r.outputs {
 		work += len(number) * (1 + o.condition.Size())
 		if work > maxWork {
-			return o.place(fault.Limitf("finding the outputs takes more than %d steps, the limit",
-				maxWork))
+			return o.place(tooMuchWork("finding the outputs"))
 		}
+	}
 
+	for _, o := range r.outputs {
 		env, fits := term.Env{Slots: make([]term.Value, len(o.frame.Slots()))}, false
 		for q, v := range r.states.values {
 			if !o.pattern.Match(v, env.Slots) {
 				continue
 			}
-			fits, env.Err = true, nil
+			fits = true
+			env.Reset()
 			if env.Holds(o.condition) {
 				r.builder.Output(o.Key == "true", number[q])
 			} else if env.Err != nil && env.Err != term.ErrNotANumber {
@@ -126,8 +127,8 @@ func (r *reader) addRules(found *explorer, number []protocol.State) error {
 	})
 	if !isNetwork {
 		for _, m := range matches {
-			r.builder.Rule(protocol.Rule{Left: renumbered(m.left), Right: renumbered(m.right),
-				Probability: found.weights[m.weight]})
+			left, right := renumbered(m.left), renumbered(m.right)
+			r.builder.Rule(protocol.Rule{Left: left, Right: right, Probability: found.weights[m.weight]})
 			r.RuleLines = append(r.RuleLines, int32(r.rules[m.rule].Line))
 		}
 		return nil

@@ -21,8 +21,8 @@ const maxCondition, maxRewritten = 10_000, 1 << 20
 // numbers, the count of a pattern becomes a sum of counts, and sum(…) is written out.
 func (x *Expansion) Rewrite(condition string, isGoal bool) (protocol.Rewritten, error) {
 	if len(condition) > maxCondition {
-		return protocol.Rewritten{}, fault.Limitf("a condition of a family is longer than %d "+
-			"bytes, the limit", maxCondition)
+		const cause = "a condition of a family is longer than %d bytes, the limit"
+		return protocol.Rewritten{}, fault.Limitf(cause, maxCondition)
 	}
 
 	w := &rewriter{Expansion: x, text: condition, isGoal: isGoal, scope: &x.scope}
@@ -30,10 +30,10 @@ func (x *Expansion) Rewrite(condition string, isGoal bool) (protocol.Rewritten, 
 		column := utf8.RuneCountInString(condition[:offset]) + 1
 		w.columnAt = append(w.columnAt, slices.Repeat([]int{column}, offset+1-len(w.columnAt))...)
 	}
+
 	w.rewrite(0, len(condition))
-	return protocol.Rewritten{
-		Text: w.out.String(), Columns: append(w.columns, w.columnAt[len(condition)]),
-	}, w.err
+	columns := append(w.columns, w.columnAt[len(condition)])
+	return protocol.Rewritten{Text: w.out.String(), Columns: columns}, w.err
 }
 
 type rewriter struct {
@@ -62,12 +62,13 @@ func (w *rewriter) emit(text string, offset int) {
 
 // fail records a fault whose column, if any, counts from an offset.
 func (w *rewriter) fail(offset int, err error) {
-	if input, ok := errors.AsType[*fault.Input](err); ok && w.err == nil {
+	if w.err != nil {
+		return
+	}
+	if input, ok := errors.AsType[*fault.Input](err); ok {
 		input.Column = w.columnAt[offset] + max(input.Column-1, 0)
 	}
-	if w.err == nil {
-		w.err = err
-	}
+	w.err = err
 }
 
 func (w *rewriter) rewrite(from, to int) {
@@ -85,21 +86,22 @@ func (w *rewriter) rewrite(from, to int) {
 
 // verbatim returns the length of what text starts with, taking a name of any kind whole.
 func verbatim(text string) int {
-	if _, length, ok := textfile.ReadQuoted(text); ok {
-		return length
-	} else if strings.HasPrefix(text, "C[") && strings.Contains(text, "]") {
-		return strings.Index(text, "]") + 1
-	} else if strings.HasPrefix(text, "%=_") {
-		return len("%=_")
-	}
-
+	digits := func(s string) int { return len(s) - len(strings.TrimLeft(s, "0123456789")) }
 	first, length := utf8.DecodeRuneInString(text)
-	if first == '#' {
-		return len(text) - len(strings.TrimLeft(text[1:], "0123456789")) + len(term.Word(text[1:]))
-	} else if first == '\\' || first == '\'' {
+
+	switch {
+	case first == '"':
+		return max(length, textfile.QuotedLength(text))
+	case strings.HasPrefix(text, "C[") && strings.Contains(text, "]"):
+		return strings.Index(text, "]") + 1
+	case strings.HasPrefix(text, "%=_"):
+		return len("%=_")
+	case first == '#':
+		return length + digits(text[1:]) + len(term.Word(text[1:]))
+	case first == '\\' || first == '\'':
 		return length + len(term.Word(text[1:]))
 	}
-	return max(length, len(term.Word(text)), len(text)-len(strings.TrimLeft(text, "0123456789")))
+	return max(length, len(term.Word(text)), digits(text))
 }
 
 // replace writes out what starts at an offset and returns its length, or 0 if it stays as it is.
@@ -168,14 +170,15 @@ func (w *rewriter) constantLength(from, to int, operators string) (length int) {
 
 func afterNumeral(text string) bool { return strings.TrimRight(text, "0123456789") != text }
 
+// signOnly matches a text that ends in a minus which subtracts from nothing.
 var signOnly = regexp.MustCompile(`(^|[-+*/(<>=≤≥≠≡,]|\b(and|or|not|implies))\s*-\s*$`)
 
 // number writes the value of a product of parameters and numbers, such as c, c/2 or 3 * 2^(k - 1).
 func (w *rewriter) number(from, to int) int {
 	// What binds more loosely than the operator before it is not for this operand alone.
 	operators, before := "*/^", w.out.String()
-	if w.follows("*", "·", "×", "/", "mod", "%", "%=_") || afterNumeral(before) ||
-		signOnly.MatchString(before[max(0, len(before)-20):]) {
+	afterSign := signOnly.MatchString(before[max(0, len(before)-20):])
+	if afterSign || afterNumeral(before) || w.follows("*", "·", "×", "/", "mod", "%", "%=_") {
 		operators = "^"
 	}
 

@@ -10,25 +10,30 @@ import (
 	"ppnb/pplib/internal/model/term"
 )
 
-// counted returns the pattern that is counted at an offset: after a #, or as a bare tuple.
-func (w *rewriter) counted(from, to int, mark string) (*term.Expr, *term.Parser) {
+// counting is a pattern whose states are counted: after a #, or as a bare tuple.
+type counting struct {
+	pattern *term.Expr // nil if nothing is counted
+	parser  *term.Parser
+	mark    string // "#" or ""
+}
+
+// counted returns what is counted at an offset, where the mark stands.
+func (w *rewriter) counted(from, to int, mark string) counting {
 	e, p := w.primary(from+len(mark), to)
 	switch {
 	case e == nil || e.IsTuple():
-		return e, p
 	case mark == "":
-		return nil, p
-	case strings.ContainsAny(w.text[from+1:from+2], "(-") ||
-		slices.ContainsFunc(e.Names(), w.scope.Declares):
-		return e, p
+		e = nil
+	case strings.ContainsAny(w.text[from+1:from+2], "(-"):
+	case !slices.ContainsFunc(e.Names(), w.scope.Declares):
+		e = nil // a plain name, which may be an input symbol
 	}
-	return nil, p // a plain name, which may be an input symbol
+	return counting{e, p, mark}
 }
 
 // matching calls visit for each state that can be counted and fits the pattern.
-func (w *rewriter) matching(
-	e *term.Expr, p *term.Parser, mark string, visit func(term.Value, *term.Frame, []term.Value),
-) {
+func (w *rewriter) matching(c counting, visit func(term.Value, *term.Frame, []term.Value)) {
+	e, p, countsEnds := c.pattern, c.parser, w.isGoal && c.mark != ""
 	frame := w.scope.Frame(p)
 	patterns, condition := frame.Patterns(e)
 	if p.Err() != nil {
@@ -36,7 +41,7 @@ func (w *rewriter) matching(
 	}
 
 	countable := w.states.values
-	if !w.isGoal || mark == "" {
+	if !countsEnds {
 		countable = nil
 		for _, in := range w.inputs {
 			countable = append(countable, w.states.values[in.state])
@@ -47,13 +52,14 @@ func (w *rewriter) matching(
 	env, found := term.Env{Slots: make([]term.Value, len(frame.Slots()))}, false
 	w.work += len(countable) * (10 + e.Size())
 	for _, v := range slices.CompactFunc(countable, term.Value.Equal) {
-		env.Err = nil
+		env.Reset()
 		if w.err == nil && patterns[0].Match(v, env.Slots) && env.Holds(condition) {
 			found = true
 			visit(v, frame, env.Slots)
 		}
 	}
-	if !found && w.isGoal && mark != "" {
+
+	if !found && countsEnds {
 		p.Fail(0, fault.Inputf("no state matches this"))
 	} else if !found {
 		p.Fail(0, fault.Inputf("no input state matches this"))
@@ -62,47 +68,31 @@ func (w *rewriter) matching(
 
 // count writes the count of a pattern as a sum over the states that match it.
 func (w *rewriter) count(from, to int, mark string) int {
-	e, p := w.counted(from, to, mark)
-	if e == nil {
+	c := w.counted(from, to, mark)
+	if c.pattern == nil {
 		return 0
 	}
 
 	var terms []string
 	tuples := &protocol.Protocol{Tuples: true}
-	w.matching(e, p, mark, func(v term.Value, _ *term.Frame, _ []term.Value) {
+	w.matching(c, func(v term.Value, _ *term.Frame, _ []term.Value) {
 		terms = append(terms, mark+tuples.Quote(v.String()))
 	})
-	w.fail(from, p.Err())
+	w.fail(from, c.parser.Err())
 
 	text := strings.Join(terms, " + ")
 	if len(terms) > 1 {
 		text = "(" + text + ")"
 	}
 	w.emit(text, from)
-	return len(mark) + p.Consumed()
+	return len(mark) + c.parser.Consumed()
 }
 
 // sum writes its body once for each value that the first count with variables gives them.
 func (w *rewriter) sum(from, to int) int {
 	body := from + len("sum(")
-	end, depth := body, 1
-	var pattern *term.Expr
-	var parser *term.Parser
-	var mark string
-	for ; end < to; end += verbatim(w.text[end:to]) {
-		if w.text[end] == ')' && depth == 1 {
-			break
-		}
-		depth += strings.Count(w.text[end:end+1], "(") - strings.Count(w.text[end:end+1], ")")
-		if pattern == nil && strings.ContainsAny(w.text[end:end+1], "#(") {
-			mark = strings.TrimSuffix(w.text[end:end+1], "(")
-			pattern, parser = w.counted(end, to, mark)
-		}
-		if pattern != nil && !slices.ContainsFunc(pattern.Names(), w.isFree) {
-			pattern = nil
-		}
-	}
-	if end == to || pattern == nil {
+	end, over := w.scanSum(body, to)
+	if end == to || over.pattern == nil {
 		w.fail(from, fault.Inputf("sum needs brackets around a count with a variable").
 			WithHint("write sum(i * #i)"))
 		return to - from
@@ -110,7 +100,7 @@ func (w *rewriter) sum(from, to int) int {
 
 	outer, seen := w.scope, map[string]bool{}
 	w.emit("(", from)
-	w.matching(pattern, parser, mark, func(_ term.Value, frame *term.Frame, slots []term.Value) {
+	w.matching(over, func(_ term.Value, frame *term.Frame, slots []term.Value) {
 		values := valuesText(frame, slots)
 		if seen[values] {
 			return
@@ -123,12 +113,37 @@ func (w *rewriter) sum(from, to int) int {
 		w.rewrite(body, end)
 	})
 	w.scope = outer
-	w.fail(from, parser.Err())
+	w.fail(from, over.parser.Err())
 	w.emit(")", end)
 	return end + 1 - from
 }
 
-func (w *rewriter) isFree(name string) bool { return w.scope.Variables[name] }
+// scanSum finds the bracket that ends the body of a sum, and its first count with a variable.
+func (w *rewriter) scanSum(body, to int) (end int, over counting) {
+	isFree := func(name string) bool { return w.scope.Variables[name] }
+	depth := 0
+	for end = body; end < to; end += verbatim(w.text[end:to]) {
+		var c counting
+		switch next := w.text[end]; {
+		case next == ')' && depth == 0:
+			return end, over
+		case next == ')':
+			depth--
+		case next == '(':
+			depth++
+			if over.pattern == nil {
+				c = w.counted(end, to, "")
+			}
+		case next == '#' && over.pattern == nil:
+			c = w.counted(end, to, "#")
+		}
+
+		if c.pattern != nil && slices.ContainsFunc(c.pattern.Names(), isFree) {
+			over = c
+		}
+	}
+	return end, over
+}
 
 // withValues returns a scope in which the frame's variables have become parameters.
 func withValues(outer *term.Scope, frame *term.Frame, slots []term.Value) *term.Scope {

@@ -20,6 +20,10 @@ const (
 
 var errTooManyStates = errors.New("too many states")
 
+func tooMuchWork(job string) *fault.Limit {
+	return fault.Limitf("%s takes more than %d steps, the limit", job, maxWork)
+}
+
 // match is a rule on one pair, or on one agent, which then fills both places.
 type match struct {
 	rule        int32
@@ -92,11 +96,9 @@ func (e *explorer) meetEarlier(index, q int32) error {
 func (e *explorer) withinBudget(r *rule) error {
 	switch {
 	case e.work > maxWork:
-		return e.overrun(r, fault.Limitf("expanding the rules takes more than %d steps, the limit",
-			maxWork))
+		return e.overrun(r, tooMuchWork("expanding the rules"))
 	case len(e.matches) > protocol.MaxRules:
-		return e.overrun(r, fault.Limitf("the protocol has more than %d rules, the limit",
-			protocol.MaxRules))
+		return e.overrun(r, protocol.TooMany(protocol.MaxRules, "rules"))
 	}
 	return nil
 }

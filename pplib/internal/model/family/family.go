@@ -73,6 +73,10 @@ type reader struct {
 // Expand gives the builder the states, inputs, leaders, outputs and rules of the member of a
 // family that the arguments choose. The builder's Ordered must be set already.
 func Expand(statements []Statement, arguments []Argument, b *protocol.Builder) (*Expansion, error) {
+	if countRules(statements) > maxWrittenRules {
+		return nil, protocol.TooMany(maxWrittenRules, "written rules beside param: or var:")
+	}
+
 	r := &reader{builder: b, listed: map[bool]bool{}}
 	r.scope = term.Scope{Parameters: map[string]*term.Expr{}, Variables: map[string]bool{}}
 	r.states = &states{index: map[string]int32{}}

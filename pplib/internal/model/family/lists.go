@@ -43,7 +43,7 @@ func (s *states) find(v term.Value) (int32, error) {
 		return 0, errTooManyStates
 	}
 	q := int32(len(s.values))
-	s.values, s.index[string(s.name)] = append(s.values, v), q
+	s.values, s.index[string(s.name)] = append(s.values, v.Clone()), q
 	return q, nil
 }
 
@@ -143,14 +143,15 @@ func (r *reader) output(s Statement, p *term.Parser) {
 	})
 }
 
+// restrict gives the condition of an if to the patterns before it.
 func (r *reader) restrict(outputs []output, condition *term.Expr) {
 	variables := slices.DeleteFunc(condition.Names(), func(name string) bool {
 		return !r.scope.Variables[name]
 	})
 	for i := range outputs {
 		o := &outputs[i]
-		if i == len(outputs)-1 || len(variables) == 0 ||
-			slices.ContainsFunc(variables, o.frame.Binds) {
+		isLast := i == len(outputs)-1
+		if isLast || len(variables) == 0 || slices.ContainsFunc(variables, o.frame.Binds) {
 			o.condition = o.frame.Both(o.condition, o.frame.Integer(condition))
 		}
 	}

@@ -26,9 +26,9 @@ func ParseArguments(text string) []Argument {
 		if !named {
 			name, value = "", field
 		}
-		if strings.TrimSpace(field) != "" {
-			arguments = append(arguments,
-				Argument{strings.TrimSpace(name), strings.TrimSpace(value)})
+		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+		if named || value != "" {
+			arguments = append(arguments, Argument{name, value})
 		}
 	}
 	return arguments

@@ -18,7 +18,7 @@ func (p *partners) add(r *rule, q int32, v term.Value) {
 	for side, pattern := range r.left {
 		fits, group := pattern.Match(v, r.env.Slots), ""
 		if fits && p.keys[side] != nil {
-			r.env.Err = nil
+			r.env.Reset()
 			group = r.env.Value(p.keys[side]).String()
 			if r.env.Err != nil { // what that means shows when the state meets the others
 				p.keys = [2]*term.Expr{}

@@ -14,6 +14,16 @@ const maxWrittenRules = 10_000
 const ruleHint = "with param: or var:, a rule reads x, y -> x + y, 0 if x < y, with a comma " +
 	"between the agents"
 
+func countRules(statements []Statement) int {
+	count := 0
+	for _, s := range statements {
+		if s.Key == "" {
+			count++
+		}
+	}
+	return count
+}
+
 // rule is one direction of a written rule.
 type rule struct {
 	Statement
@@ -74,8 +84,6 @@ func (r *reader) rule(s Statement, p *term.Parser) {
 		p.Fail(t.rates[0].Offset, err)
 	} else if t.probability != nil && t.rates != nil {
 		p.Fail(t.probability.Offset, protocol.ProbabilityInNetwork())
-	} else if len(r.rules) >= maxWrittenRules {
-		p.Fail(0, protocol.TooMany(maxWrittenRules, "written rules beside param: or var:"))
 	}
 	if p.Err() != nil {
 		return

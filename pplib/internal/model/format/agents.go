@@ -116,11 +116,16 @@ func (r *textReader) learnProducts() {
 
 // add gives the builder a rule, or keeps it for the network.
 func (r *textReader) add(t *typedRule) {
+	if r.sampling && t.left.whole.kind == nameToken {
+		return // other lines may make (A, B) one state
+	}
+
 	isTuple := t.left.count == 1 && t.left.names[0].tuple ||
 		r.builder.Tuples && r.known[t.left.whole.text]
 	// Among reactions, a known state that stands alone is one agent, however it could be cut.
 	chemical := t.chemical() || r.chemical && t.left.count == 1 && r.known[t.left.names[0].text]
 	left, right := r.agents(t.left, chemical, isTuple), r.agents(t.right, chemical, isTuple)
+
 	r.checkSides(t, left, right)
 	if left.count == 1 && !r.network {
 		r.fail(left.names[0], fault.Inputf("a rule has two agents on each side"))
@@ -138,6 +143,7 @@ func (r *textReader) add(t *typedRule) {
 	}
 }
 
+// direction adds a rule's forward direction, for index 0, or its reverse.
 func (r *textReader) direction(t *typedRule, left, right [2]protocol.State, alone bool, index int) {
 	if !r.network {
 		r.builder.Rule(protocol.Rule{Left: left, Right: right, Probability: t.probability})
@@ -251,17 +257,18 @@ func (r *textReader) readings(word token, mayCut bool) [][2]string {
 
 // split reads one word as two states, if there is exactly one way to, and else as one.
 func (r *textReader) split(word token, mayCut bool) side {
-	const hint = "write two states with a space between them, and one in quotes"
+	twoReadings := func(first string, second [2]string) error {
+		return fault.Inputf("%s has two readings: %s, or %s %s", word.text, first, second[0], second[1]).
+			WithHint("write two states with a space between them, and one in quotes")
+	}
+
 	readings := r.readings(word, mayCut)
 	switch {
 	case readings == nil:
 	case r.known[word.text]:
-		r.fail(word, fault.Inputf("%s has two readings: one state, or %s %s", word.text,
-			readings[0][0], readings[0][1]).WithHint(hint))
+		r.fail(word, twoReadings("one state", readings[0]))
 	case len(readings) > 1:
-		r.fail(word, fault.Inputf("%s has two readings: %s %s, or %s %s",
-			word.text, readings[0][0], readings[0][1], readings[1][0], readings[1][1]).
-			WithHint(hint))
+		r.fail(word, twoReadings(readings[0][0]+" "+readings[0][1], readings[1]))
 	default:
 		first := token{text: readings[0][0], offset: word.offset}
 		second := token{text: readings[0][1], offset: word.offset}

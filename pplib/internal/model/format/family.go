@@ -2,6 +2,7 @@ package format
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -40,9 +41,11 @@ func declaresNames(text string) bool {
 			return false
 		}
 		word := before[strings.LastIndexByte(before, '\n')+1:]
-		key := plainKey(strings.TrimSpace(word[:min(len(word), 200)]))
-		if key == "param" || key == "var" {
-			return true
+		word = strings.TrimSpace(word[:min(len(word), 200)])
+		if word != "" && (word[0]|0x20 == 'p' || word[0]|0x20 == 'v') { // spares most lines the rest
+			if key := plainKey(word); key == "param" || key == "var" {
+				return true
+			}
 		}
 		_, text, _ = strings.Cut(after, "\n")
 	}
@@ -109,14 +112,14 @@ func (r *familyReader) splitLine(written string, number int) {
 	}
 
 	// Straightening keeps the columns, so they find a statement as it was typed.
-	typed, rest, column := []rune(written), straighten(withoutTeX(written)), 1
+	rest, column := straighten(withoutTeX(written)), 1
 	take := func(length int) family.Statement {
 		width := utf8.RuneCountInString(rest[:length])
-		s := family.Statement{
-			Text: rest[:length], Written: string(typed[column-1 : column-1+width]),
-			Line: number, Column: column,
+		s := family.Statement{Text: rest[:length], Written: rest[:length], Line: number, Column: column}
+		if !strings.HasPrefix(written, s.Text) {
+			s.Written = fmt.Sprintf("%.*s", width, written)
 		}
-		rest, column = rest[length:], column+width
+		rest, written, column = rest[length:], written[len(s.Written):], column+width
 		return s
 	}
 
@@ -138,15 +141,20 @@ func (r *familyReader) splitLine(written string, number int) {
 
 // statementLength returns how much of text comes before a ; or a comment.
 func statementLength(key, text string) int {
-	if key == "predicate" || key == "assume" || key == "goal" {
+	if isConditionKey(key) {
 		return conditionLength(text, `_"(-`)
 	}
 
 	for end := 0; end < len(text); end++ {
-		if text[end] == ';' || text[end] == '#' || strings.HasPrefix(text[end:], "//") {
+		switch text[end] {
+		case ';', '#':
 			return end
-		} else if _, length, ok := textfile.ReadQuoted(text[end:]); ok {
-			end += length - 1
+		case '/':
+			if strings.HasPrefix(text[end:], "//") {
+				return end
+			}
+		case '"':
+			end += max(textfile.QuotedLength(text[end:])-1, 0)
 		}
 	}
 	return len(text)
@@ -154,8 +162,8 @@ func statementLength(key, text string) int {
 
 // add takes a statement. head is its key with the colon, or just space.
 func (r *familyReader) add(key string, head, s family.Statement) {
-	indent := strings.Repeat(" ", head.Column-1)
-	r.line, r.number = indent+head.Text+s.Text, s.Line
+	// The plain reader gets the statement alone on its line, in its own columns.
+	alone := func() string { return strings.Repeat(" ", head.Column-1) + head.Text + s.Text }
 
 	switch key {
 	case "", "rules":
@@ -166,38 +174,42 @@ func (r *familyReader) add(key string, head, s family.Statement) {
 		s.Key = key
 		r.statements = append(r.statements, s)
 	case "predicate", "assume", "goal":
-		r.once(token{offset: len(indent)}, key)
+		r.line, r.number = alone(), s.Line
+		r.once(token{offset: head.Column - 1}, key)
 		r.conditions[key] = condition{strings.TrimSpace(s.Text), position{s.Line, s.Column}}
 	default:
-		r.textReader.statements(r.line, s.Line)
+		r.textReader.statements(alone(), s.Line)
 	}
 }
+
+var familyArrows = map[tokenKind]string{arrowToken: family.OneWay, twoWayToken: family.TwoWay}
 
 // addRule gives the rule's arrow the one spelling that package family knows.
 func (r *familyReader) addRule(s family.Statement) {
 	for at := 0; at < len(s.Text); at++ {
 		rest := s.Text[at:]
-		arrow, length := family.TwoWay, arrowAt(rest, twoWayArrows)
-		if strings.HasPrefix(rest, ratedArrow) {
-			arrow, length = family.OneWay, len(ratedArrow)
-		} else if length == 0 {
-			arrow, length = family.OneWay, arrowAt(rest, arrows)
+		kind, length := leadingArrow(rest)
+		if strings.HasPrefix(rest, ratedArrow) { // here its rate may follow after a space
+			kind, length = arrowToken, len(ratedArrow)
 		}
 
-		if length > 0 {
+		if arrow, ok := familyArrows[kind]; ok {
 			padding := strings.Repeat(" ", utf8.RuneCountInString(rest[:length])-1)
 			s.Text = s.Text[:at] + arrow + padding + rest[length:]
 			r.statements = append(r.statements, s)
 			return
-		} else if _, quoted, ok := textfile.ReadQuoted(rest); ok {
-			at += quoted - 1
 		}
+		at += max(textfile.QuotedLength(rest)-1, 0)
 	}
 	r.err = place(noRule(term.Word(s.Text)), s.Line, s.Column)
 }
 
 // refuseFloorDivision keeps the // 2 of (i + j) // 2 from being passed over as a comment.
 func (r *familyReader) refuseFloorDivision() error {
+	if r.comments == nil {
+		return nil
+	}
+
 	declared := map[string]bool{}
 	for _, s := range r.statements {
 		if s.Key == "param" || s.Key == "var" {

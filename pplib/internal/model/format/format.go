@@ -14,7 +14,6 @@ import (
 )
 
 var (
-	fence              = regexp.MustCompile("(?m)^```\\w*$")
 	jsonStart          = regexp.MustCompile(`\A(?:\s*(?:#|//).*\n)*\s*(\{\s*(["“}]|\z)|\[\s*[{"\]])`)
 	peregrineTextStart = regexp.MustCompile(`\A(?:\s*(?:#|//).*\n)*\s*(?i:population\s+protocol)\s*(?:["“{]|\w+\s*\{)`)
 )
@@ -42,11 +41,12 @@ func ReadFile(path string, arguments ...Argument) (*protocol.Protocol, error) {
 }
 
 func parse(text textfile.Text, arguments []Argument) (*protocol.Protocol, error) {
-	if trimmed := strings.TrimSpace(text.Content); trimmed == "" {
+	trimmed := strings.TrimSpace(text.Content)
+	if trimmed == "" {
 		return nil, fault.Inputf("the protocol is empty").
 			WithHint("it needs at least a line such as input: A B")
-	} else if strings.HasPrefix(trimmed, "```") { // pasted from Markdown
-		text.Content = fence.ReplaceAllString(text.Content, "")
+	} else if strings.HasPrefix(trimmed, "```") {
+		text.Content = withoutFences(text.Content)
 	}
 
 	p, err := parseContent(text.Content, arguments)
@@ -76,51 +76,12 @@ func parseContent(text string, arguments []Argument) (*protocol.Protocol, error)
 	if err == errFamily {
 		return parseFamily(text, arguments)
 	} else if err == nil {
-		_, err = family.Assign(nil, arguments)
+		_, err = family.Assign(nil, arguments) // refuses any argument
 	}
 	if err != nil {
 		return nil, err
 	}
 	return p, nil
-}
-
-// lookalikes are what word processors and input methods put for plain characters.
-var lookalikes = map[rune]rune{
-	'’': '\'', '′': '\'', '−': '-', '–': '-', '—': '-', '‑': '-', '：': ':', '，': ',', '；': ';',
-	'（': '(', '）': ')', '＝': '=',
-	'⟨': '(', '⟩': ')', '⟅': '(', '⟆': ')', '⟦': '(', '⟧': ')',
-}
-
-// straighten replaces smart quotes and other lookalikes outside plain quotes, keeping columns.
-func straighten(line string) string {
-	if !strings.ContainsFunc(line, func(r rune) bool { return r > 0x7f }) {
-		return line
-	}
-	var b strings.Builder
-	closers, verbatimUntil := "", 0
-	for i, r := range line {
-		switch {
-		case i < verbatimUntil:
-		case closers != "":
-			if strings.ContainsRune(closers, r) {
-				r, closers = '"', ""
-			}
-		case r == '"':
-			_, length, ok := textfile.ReadQuoted(line[i:])
-			verbatimUntil = i + length
-			if !ok {
-				closers = "”"
-			}
-		case strings.ContainsRune("“”„«", r):
-			r, closers = '"', `”“»"`
-		case r == '‘':
-			r, closers = '"', "’"
-		case lookalikes[r] != 0:
-			r = lookalikes[r]
-		}
-		b.WriteRune(r)
-	}
-	return b.String()
 }
 
 // place gives a fault that has no line this one.

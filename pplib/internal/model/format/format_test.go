@@ -30,7 +30,7 @@ func TestSpellingsOfRules(t *testing.T) {
 	for want, spellings := range map[string][]string{
 		"A B → a b": {"A B -> a b", "A B→a b", "A B ↦ a b", "A, B => a, b", "A+B >> a + b", `(A, B) \mapsto (a, b)`, `$AB \mapsto ab$`,
 			"AB->ab", "⟨A, B⟩ → ⟨a, b⟩", `A\,B \mapsto a\,b`, "{A,B} --> {a,b};", "A\tB –> a b # why", `"A" “B” -> a b`, "Rules: A B -> a b"},
-		"A A → b b":     {"2A -> 2b", "2*A -> 2 * b", "2 A -> bb"},
+		"A A → b b":     {"2A -> 2b", "2*A -> 2 * b", "2 A -> bb", `A+A\xrightarrow{1}b+b`},
 		"A \\top → a a": {`A \top \to a a`},
 	} {
 		for _, text := range spellings {

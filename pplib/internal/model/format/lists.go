@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"ppnb/pplib/internal/base/fault"
+	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/model/term"
 )
 
@@ -90,13 +91,18 @@ func (r *textReader) inputWithSymbol(symbol token) {
 	if !r.building {
 		r.dotted = r.dotted || strings.Contains(symbol.text+" "+name.text, "..")
 		r.learnListed(name)
+		r.symbols[symbol.text] = true
+		if len(r.symbols) > protocol.MaxStates {
+			r.fail(symbol, protocol.TooMany(protocol.MaxStates, "input symbols"))
+		}
 		return
 	}
 
+	// L=1 may be meant as one agent in L.
 	count, err := strconv.ParseUint(name.text, 10, 64)
 	if err == nil && count > 0 && !name.quoted && symbol.text != name.text && r.known[symbol.text] {
-		numbered := numberedInput{symbol.text, name.text,
-			position{r.number, r.column(symbol.offset)}}
+		at := position{r.number, r.column(symbol.offset)}
+		numbered := numberedInput{symbol.text, name.text, at}
 		r.numbered = append(r.numbered, numbered)
 		if !r.known[name.text] {
 			r.fail(symbol, numbered.fault())

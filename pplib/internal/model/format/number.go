@@ -42,8 +42,8 @@ func parseRates(text string) ([]*big.Rat, error) {
 		rate, ok := parseFraction(number)
 		if !ok {
 			return nil, fault.Inputf("%.40q is not a rate", strings.TrimSpace(number)).
-				WithHint("write 0.25, 1/4 or 1e3; a rate with a name needs a line such as param: " +
-					"k = 0.25")
+				WithHint("write 0.25, 1/4 or 1e3; " +
+					"a rate with a name needs a line such as param: k = 0.25")
 		}
 		rates = append(rates, rate)
 	}

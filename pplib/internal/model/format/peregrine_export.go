@@ -15,52 +15,23 @@ import (
 // Peregrine writes Peregrine's JSON. It refuses what would change the protocol's meaning, and
 // returns remarks on what the format has no place for.
 func Peregrine(p *protocol.Protocol) (data []byte, remarks []string, err error) {
-	if p.Ordered || slices.ContainsFunc(p.Rules,
-		func(r protocol.Rule) bool { return r.Probability != nil }) {
-		return nil, nil, fault.Inputf("Peregrine's format has neither ordered rules nor " +
-			"probabilities").WithHint("export to .pp or .prism instead")
+	weighted := func(r protocol.Rule) bool { return r.Probability != nil }
+	if p.Ordered || slices.ContainsFunc(p.Rules, weighted) {
+		return nil, nil, fault.Inputf("Peregrine's format has neither ordered rules nor probabilities").
+			WithHint("export to .pp or .prism instead")
 	}
-	names := func(states ...protocol.State) []Name {
-		list := []Name{}
-		for _, q := range states {
-			list = append(list, Name(p.States[q]))
-		}
-		return list
-	}
-	file := PeregrineJSON{
-		Title: p.Title, InitialStates: names(p.InputStates()...), Transitions: []PeregrineTransition{},
-	}
-	if p.HasOutputs() {
-		file.TrueStates = names()
-	}
-	for q := range p.States {
-		file.States = append(file.States, names(q)...)
-		if p.HasOutputs() && p.Output[q] {
-			file.TrueStates = append(file.TrueStates, names(q)...)
-		}
-	}
+
+	file := peregrineFile(p)
 	if p.HasLeaders() {
-		file.Leaders = map[string]int64{}
 		remarks = append(remarks,
 			`The leaders are in the field "leaders", which ppnb reads but Peregrine may ignore.`)
 	}
-	for _, q := range p.Leaders.Occupied() {
-		file.Leaders[p.States[q]] = p.Leaders[q]
-	}
-	for _, r := range p.Rules {
-		pre, post := names(r.Left[:]...), names(r.Right[:]...)
-		file.Transitions = append(file.Transitions, PeregrineTransition{
-			Name: pre[0] + ", " + pre[1] + " -> " + post[0] + ", " + post[1], Pre: pre, Post: post,
-		})
-	}
-
 	if len(p.InputStates()) == len(p.Inputs) {
 		file.Predicate = peregrineCondition(p, p.Predicate)
 		file.Precondition = peregrineCondition(p, p.Assume)
 	} else if p.Predicate != nil || p.Assume != nil {
-		remarks = append(remarks,
-			"The predicate and assume: are left out: Peregrine cannot tell apart two input "+
-				"symbols with one state.")
+		remarks = append(remarks, "The predicate and assume: are left out: "+
+			"Peregrine cannot tell apart two input symbols with one state.")
 	}
 	if p.Goal != nil || p.Notes != nil {
 		remarks = append(remarks,
@@ -71,6 +42,42 @@ func Peregrine(p *protocol.Protocol) (data []byte, remarks []string, err error) 
 	return append(data, '\n'), remarks, err
 }
 
+// peregrineFile fills in all but the conditions. A list that is empty is not nil, so it is written.
+func peregrineFile(p *protocol.Protocol) PeregrineJSON {
+	names := func(states ...protocol.State) []Name {
+		list := []Name{}
+		for _, q := range states {
+			list = append(list, Name(p.States[q]))
+		}
+		return list
+	}
+	file := PeregrineJSON{
+		Title: p.Title, InitialStates: names(p.InputStates()...),
+		Leaders: Leaders{}, Transitions: []PeregrineTransition{},
+	}
+
+	if p.HasOutputs() {
+		file.TrueStates = names()
+	}
+	for q, name := range p.States {
+		file.States = append(file.States, Name(name))
+		if p.HasOutputs() && p.Output[q] {
+			file.TrueStates = append(file.TrueStates, Name(name))
+		}
+		if p.Leaders[q] > 0 {
+			file.Leaders[name] = p.Leaders[q]
+		}
+	}
+
+	for _, r := range p.Rules {
+		pre, post := names(r.Left[:]...), names(r.Right[:]...)
+		file.Transitions = append(file.Transitions, PeregrineTransition{
+			Name: pre[0] + ", " + pre[1] + " -> " + post[0] + ", " + post[1], Pre: pre, Post: post,
+		})
+	}
+	return file
+}
+
 func peregrineCondition(p *protocol.Protocol, condition *predicate.Predicate) string {
 	if condition == nil {
 		return ""
@@ -78,7 +85,7 @@ func peregrineCondition(p *protocol.Protocol, condition *predicate.Predicate) st
 	return peregrinePredicate(p, condition.Root)
 }
 
-// linear adds factor × e to the coefficients, of which the last is the constant.
+// linear adds factor × e to the coefficients, of which the last is the constant. It fails at a mod.
 func linear(e *predicate.Expr, factor *big.Int, into []big.Int) bool {
 	switch e.Op {
 	case predicate.Constant:
@@ -103,18 +110,26 @@ func peregrineCount(p *protocol.Protocol, symbol int) string {
 	return "C[" + name + "]"
 }
 
+var peregrineOperators = map[predicate.Op]string{
+	predicate.Sum: "+", predicate.And: "&&", predicate.Or: "||",
+	predicate.Less: "<", predicate.AtMost: "<=", predicate.Equal: "=",
+}
+
 // peregrineAtom writes a threshold or a congruence in the normal form that Peregrine uses.
 func peregrineAtom(p *protocol.Protocol, e *predicate.Expr) (string, bool) {
-	left, right := e.Args[0], e.Args[1]
-	relation := map[predicate.Op]string{predicate.Less: "<", predicate.AtMost: "<=",
-		predicate.Equal: "="}[e.Op]
-	if m := left.Value; e.Op == predicate.Equal && left.Op == predicate.Mod {
-		if right.Op == predicate.Mod && right.Value.Cmp(m) == 0 {
-			left, right, relation = left.Args[0], right.Args[0], "%=_"+m.String()
-		} else if right.Op == predicate.Constant && right.Value.Sign() >= 0 && right.Value.Cmp(m) < 0 {
+	left, right, relation := e.Args[0], e.Args[1], peregrineOperators[e.Op]
+	if e.Op == predicate.Equal && left.Op == predicate.Mod {
+		m := left.Value
+		sameModulus := right.Op == predicate.Mod && right.Value.Cmp(m) == 0
+		isResidue := right.Op == predicate.Constant && right.Value.Sign() >= 0 && right.Value.Cmp(m) < 0
+		if sameModulus {
+			right = right.Args[0]
+		}
+		if sameModulus || isResidue {
 			left, relation = left.Args[0], "%=_"+m.String()
 		}
 	}
+
 	coefficients := make([]big.Int, len(p.Inputs)+1)
 	if !linear(left, big.NewInt(1), coefficients) || !linear(right, big.NewInt(-1), coefficients) {
 		return "", false
@@ -123,8 +138,8 @@ func peregrineAtom(p *protocol.Protocol, e *predicate.Expr) (string, bool) {
 	for i := range p.Inputs {
 		terms = append(terms, fmt.Sprintf("%v*%s", &coefficients[i], peregrineCount(p, i)))
 	}
-	return fmt.Sprintf("%s %s %v", strings.Join(terms, " + "), relation,
-		new(big.Int).Neg(&coefficients[len(p.Inputs)])), true
+	bound := new(big.Int).Neg(&coefficients[len(p.Inputs)])
+	return fmt.Sprintf("%s %s %v", strings.Join(terms, " + "), relation, bound), true
 }
 
 func peregrinePredicate(p *protocol.Protocol, e *predicate.Expr) string {
@@ -133,6 +148,7 @@ func peregrinePredicate(p *protocol.Protocol, e *predicate.Expr) string {
 			return atom
 		}
 	}
+
 	var args []string
 	for _, arg := range e.Args {
 		args = append(args, "("+peregrinePredicate(p, arg)+")")
@@ -151,8 +167,5 @@ func peregrinePredicate(p *protocol.Protocol, e *predicate.Expr) string {
 	case args == nil:
 		return fmt.Sprint(e.Op == predicate.And)
 	}
-	return strings.Join(args, map[predicate.Op]string{
-		predicate.Sum: " + ", predicate.Less: " < ", predicate.AtMost: " <= ",
-		predicate.Equal: " = ", predicate.And: " && ", predicate.Or: " || ",
-	}[e.Op])
+	return strings.Join(args, " "+peregrineOperators[e.Op]+" ")
 }

@@ -69,7 +69,10 @@ func (s *fieldSurvey) noteTransitions(list []byte) {
 	decoder.Token() // the opening bracket
 
 	fields := map[string]unread{} // of all transitions together
-	for decoder.More() && decoder.Decode(&fields) == nil {
+	for decoder.More() {
+		if decoder.Decode(&fields) != nil {
+			break
+		}
 	}
 	s.note(maps.Keys(fields), transitionFields)
 }

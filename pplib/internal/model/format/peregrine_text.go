@@ -14,10 +14,13 @@ type blockReader struct {
 	rest string
 }
 
+// next returns the token in hand and moves to the next one, on whichever line that is.
 func (r *blockReader) next() token {
 	t := r.token
 	r.fail(t, r.Err())
-	for r.advance(); r.token.kind == endToken && r.rest != "" && r.err == nil; {
+
+	r.advance()
+	for r.token.kind == endToken && r.rest != "" && r.err == nil {
 		var line string
 		line, r.rest, _ = strings.Cut(r.rest, "\n")
 		r.start(line, r.number+1)
@@ -49,9 +52,12 @@ func (r *blockReader) name(use func(string)) {
 }
 
 func (r *blockReader) block(item func()) {
-	for r.expect("{"); r.token.kind != endToken && !r.token.is("}"); {
+	r.expect("{")
+	for r.token.kind != endToken && !r.token.is("}") {
 		item()
-		_ = r.skip(",") || r.skip(";")
+		if !r.skip(",") {
+			r.skip(";")
+		}
 	}
 	r.expect("}")
 }
@@ -110,7 +116,7 @@ func (r *blockReader) section() {
 }
 
 func parsePeregrineText(text string) (*protocol.Protocol, error) {
-	if err := refuseLargeText(text, 2); err != nil {
+	if err := refuseLargePeregrineText(text); err != nil {
 		return nil, err
 	}
 
@@ -121,6 +127,7 @@ func parsePeregrineText(text string) (*protocol.Protocol, error) {
 	if r.token.kind == nameToken {
 		r.Title = r.next().text
 	}
+
 	r.block(r.section)
 	if r.token.kind != endToken {
 		r.fail(r.token, fault.Inputf("unexpected %q after the protocol", r.token.text))

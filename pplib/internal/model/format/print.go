@@ -15,42 +15,17 @@ var plainTitle = regexp.MustCompile(`^[\pL\pN][\pL\pN ,.()<>=+\-\[\]']*$`)
 
 // Print writes a protocol so that Parse reads the same one back.
 func Print(p *protocol.Protocol) string {
-	var b strings.Builder
 	names := make([]string, len(p.States))
 	for q, name := range p.States {
 		names[q] = p.Name(q)
-		if strings.EqualFold(name, "protocol") {
+		if strings.EqualFold(name, "protocol") { // or its rules would be read as titles
 			names[q] = textfile.Quoted(name)
 		}
 	}
+
+	var b strings.Builder
 	printTitle(&b, p.Title)
-	fmt.Fprintln(&b, "states:", strings.Join(names, " "))
-	b.WriteString("input:")
-	for _, in := range p.Inputs {
-		b.WriteByte(' ')
-		if in.Symbol != p.States[in.State] {
-			b.WriteString(protocol.Quote(in.Symbol) + "=")
-		}
-		b.WriteString(names[in.State])
-	}
-	if p.HasLeaders() {
-		b.WriteString("\nleaders:")
-	}
-	for _, q := range p.Leaders.Occupied() {
-		b.WriteString(" " + names[q])
-		if p.Leaders[q] > 1 {
-			fmt.Fprintf(&b, "=%d", p.Leaders[q])
-		}
-	}
-	if p.HasOutputs() {
-		b.WriteString("\ntrue:")
-		for q, output := range p.Output {
-			if output {
-				b.WriteString(" " + names[q])
-			}
-		}
-	}
-	b.WriteByte('\n')
+	printLists(&b, p, names)
 	if p.Predicate != nil {
 		fmt.Fprintln(&b, "predicate:", p.Predicate.Text)
 	}
@@ -63,9 +38,10 @@ func Print(p *protocol.Protocol) string {
 	if p.Ordered {
 		fmt.Fprintln(&b, "ordered: yes")
 	}
+
+	pair := func(side [2]protocol.State) string { return names[side[0]] + " " + names[side[1]] }
 	for _, r := range p.Rules {
-		b.WriteString(names[r.Left[0]] + " " + names[r.Left[1]] + " -> " + names[r.Right[0]] + " " +
-			names[r.Right[1]])
+		b.WriteString(pair(r.Left) + " -> " + pair(r.Right))
 		if r.Probability != nil {
 			b.WriteString(" @ " + ProbabilityText(r.Probability))
 		}
@@ -73,6 +49,40 @@ func Print(p *protocol.Protocol) string {
 	}
 	printNotes(&b, p.Notes)
 	return b.String()
+}
+
+// printLists writes the lines states:, input:, leaders: and true:.
+func printLists(b *strings.Builder, p *protocol.Protocol, names []string) {
+	fmt.Fprintln(b, "states:", strings.Join(names, " "))
+
+	b.WriteString("input:")
+	for _, in := range p.Inputs {
+		b.WriteByte(' ')
+		if in.Symbol != p.States[in.State] {
+			b.WriteString(protocol.Quote(in.Symbol) + "=")
+		}
+		b.WriteString(names[in.State])
+	}
+
+	if p.HasLeaders() {
+		b.WriteString("\nleaders:")
+	}
+	for _, q := range p.Leaders.Occupied() {
+		b.WriteString(" " + names[q])
+		if p.Leaders[q] > 1 {
+			fmt.Fprintf(b, "=%d", p.Leaders[q])
+		}
+	}
+
+	if p.HasOutputs() {
+		b.WriteString("\ntrue:")
+	}
+	for q, output := range p.Output {
+		if output {
+			b.WriteString(" " + names[q])
+		}
+	}
+	b.WriteByte('\n')
 }
 
 // Source is Print for a protocol whose rules are those that were written. For any other it returns
@@ -109,8 +119,7 @@ func printTitle(b *strings.Builder, title string) {
 
 func printNotes(b *strings.Builder, notes []protocol.Note) {
 	for _, n := range notes {
-		line := fmt.Sprint("note: ", protocol.Quote(n.Target), " ",
-			textfile.Quoted(n.Text), " ", n.Anchor)
+		line := fmt.Sprintln("note:", protocol.Quote(n.Target), textfile.Quoted(n.Text), n.Anchor)
 		fmt.Fprintln(b, strings.TrimSpace(line))
 	}
 }

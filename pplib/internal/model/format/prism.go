@@ -16,63 +16,96 @@ import (
 // gives the constants their values; if it is nil, PRISM asks for those of the input states.
 // Names appear only in comments, in ASCII.
 func Prism(p *protocol.Protocol, start protocol.Config) []byte {
-	var b strings.Builder
-	line := func(format string, args ...any) { fmt.Fprintf(&b, format+"\n", args...) }
-	line("// %+q: a population protocol, written by ppnb.", p.Title)
+	w := &prismWriter{Protocol: p}
+	w.line("// %+q: a population protocol, written by ppnb.", p.Title)
+	end := `"silent"`
 	if p.HasOutputs() {
-		line(`// Expected interactions: R{"interactions"}=? [ F (P>=1 [ G "out0" ]) | (P>=1 [ G "out1" ]) ]`)
-	} else {
-		line(`// Expected interactions: R{"interactions"}=? [ F "silent" ]`)
+		end = `(P>=1 [ G "out0" ]) | (P>=1 [ G "out1" ])`
 	}
-	line("dtmc\n")
-	var starts []string
-	inputs, known := p.InputStates(), start
+	w.line(`// Expected interactions: R{"interactions"}=? [ F %s ]`, end)
+	w.line("dtmc\n")
+
+	w.constants(start)
+	w.module()
+	w.line("rewards \"interactions\"\n  true : 1;\nendrewards\n")
+	w.labels()
+	return w.text
+}
+
+type prismWriter struct {
+	*protocol.Protocol
+	text []byte
+}
+
+func (w *prismWriter) line(format string, args ...any) {
+	w.text = fmt.Appendf(w.text, format+"\n", args...)
+}
+
+// sum adds up the variables that a prefix and a state's number name.
+func (w *prismWriter) sum(prefix string) string {
+	terms := make([]string, len(w.States))
+	for q := range terms {
+		terms[q] = fmt.Sprint(prefix, q)
+	}
+	return strings.Join(terms, " + ")
+}
+
+func (w *prismWriter) constants(start protocol.Config) {
+	inputs, known := w.InputStates(), start
 	if start == nil {
-		known = p.Leaders
+		known = w.Leaders
 	}
-	for q, name := range p.States {
+
+	for q, name := range w.States {
 		switch open := start == nil && slices.Contains(inputs, q); {
-		case open && p.Leaders[q] > 0:
-			line("const int input%d; // agents that start in %+q, besides the leaders", q, name)
-			line("const int start%d = input%[1]d + %d;", q, p.Leaders[q])
+		case open && w.Leaders[q] > 0:
+			w.line("const int input%d; // agents that start in %+q, besides the leaders", q, name)
+			w.line("const int start%d = input%[1]d + %d;", q, w.Leaders[q])
 		case open:
-			line("const int start%d; // agents that start in %+q", q, name)
+			w.line("const int start%d; // agents that start in %+q", q, name)
 		default:
-			line("const int start%d = %d; // agents that start in %+q", q, known[q], name)
+			w.line("const int start%d = %d; // agents that start in %+q", q, known[q], name)
 		}
-		starts = append(starts, fmt.Sprint("start", q))
 	}
-	line("const int n = %s;\n", strings.Join(starts, " + "))
-	line("module population")
-	var counts []string
-	for q := range p.States {
-		line("  c%d : [0..n] init start%[1]d;", q)
-		counts = append(counts, fmt.Sprint("c", q))
+	w.line("const int n = %s;\n", w.sum("start"))
+}
+
+func (w *prismWriter) module() {
+	w.line("module population")
+	for q := range w.States {
+		w.line("  c%d : [0..n] init start%[1]d;", q)
 	}
-	line("  [] %s = n ->", strings.Join(counts, " + "))
+	w.line("  [] %s = n ->", w.sum("c"))
 
 	// PRISM overflows its stack on thousands of named formulas, so each chance is written out.
-	var chances, disabled []string
-	for i, t := range p.Transitions {
-		chances, disabled = append(chances, prismChance(t)), append(disabled, prismDisabled(t.Head))
-		line("    %s : %s + // %+q", chances[i], prismUpdate(t),
-			strings.Replace(p.TransitionText(i), "→", "->", 1))
+	var chances []string
+	for i, t := range w.Transitions {
+		chances = append(chances, prismChance(t))
+		rule := strings.Replace(w.TransitionText(i), "→", "->", 1)
+		w.line("    %s : %s + // %+q", chances[i], prismUpdate(t), rule)
 	}
-	line("    max(0, 1 - (%s)) : true;\nendmodule\n", cmp.Or(balanced(chances, " + "), "0"))
-	line("rewards \"interactions\"\n  true : 1;\nendrewards\n")
-	line(`label "silent" = %s;`, cmp.Or(balanced(slices.Compact(disabled), " & "), "true"))
-	if p.HasOutputs() {
-		for value, want := range []bool{false, true} {
-			var dissent []string
-			for q, output := range p.Output {
-				if output != want {
-					dissent = append(dissent, fmt.Sprintf("c%d=0", q))
-				}
+	w.line("    max(0, 1 - (%s)) : true;\nendmodule\n", cmp.Or(balanced(chances, " + "), "0"))
+}
+
+func (w *prismWriter) labels() {
+	var disabled []string
+	for _, t := range w.Transitions {
+		disabled = append(disabled, prismDisabled(t.Head))
+	}
+	w.line(`label "silent" = %s;`, cmp.Or(balanced(slices.Compact(disabled), " & "), "true"))
+	if !w.HasOutputs() {
+		return
+	}
+
+	for value, want := range []bool{false, true} {
+		var dissent []string
+		for q, output := range w.Output {
+			if output != want {
+				dissent = append(dissent, fmt.Sprintf("c%d=0", q))
 			}
-			line(`label "out%d" = %s;`, value, cmp.Or(strings.Join(dissent, " & "), "true"))
 		}
+		w.line(`label "out%d" = %s;`, value, cmp.Or(strings.Join(dissent, " & "), "true"))
 	}
-	return []byte(b.String())
 }
 
 // maxPrismAgents leaves room in PRISM's 32-bit integers for the two agents that a step may add.
@@ -82,9 +115,8 @@ const maxPrismAgents = math.MaxInt32 - 2
 func ParsePrismStart(p *protocol.Protocol, text string) (protocol.Config, error) {
 	start, err := ParseStart(p, text)
 	if err == nil && start.Size() > maxPrismAgents {
-		return nil, fault.Limitf("the start has more than %d agents, the limit of PRISM's 32-bit "+
-			"integers", maxPrismAgents).
-			WithRemedy("use fewer agents, or simulate")
+		const cause = "the start has more than %d agents, the limit of PRISM's 32-bit integers"
+		return nil, fault.Limitf(cause, maxPrismAgents).WithRemedy("use fewer agents, or simulate")
 	}
 	return start, err
 }
@@ -94,8 +126,8 @@ func prismChance(t protocol.Transition) string {
 	if t.Head.A == t.Head.B {
 		pairs = fmt.Sprintf("1.0*c%d*max(c%[1]d-1, 0)", t.Head.A)
 	}
-	return fmt.Sprintf("%s*%s/(1.0*n*(n-1))", strconv.FormatFloat(t.Probability, 'f', -1, 64),
-		pairs)
+	probability := strconv.FormatFloat(t.Probability, 'f', -1, 64)
+	return fmt.Sprintf("%s*%s/(1.0*n*(n-1))", probability, pairs)
 }
 
 func prismDisabled(head protocol.Pair) string {
@@ -112,8 +144,8 @@ func balanced(terms []string, operator string) string {
 		return strings.Join(terms, operator)
 	}
 	half := len(terms) / 2
-	return "(" + balanced(terms[:half], operator) + ")" + operator + "(" +
-		balanced(terms[half:], operator) + ")"
+	left, right := balanced(terms[:half], operator), balanced(terms[half:], operator)
+	return "(" + left + ")" + operator + "(" + right + ")"
 }
 
 // prismUpdate clamps its counts, since PRISM checks ranges even where the probability is zero.

@@ -18,10 +18,9 @@ type numberedInput struct {
 }
 
 func (n numberedInput) fault() error {
-	return fault.Inputf("%s=%s makes %[1]s the input symbol of a state named %[2]s, which occurs "+
-		"nowhere else", n.symbol, n.state).
-		At(n.line, n.column).WithHint("for a fixed number of agents, write leaders: %s=%s",
-		n.symbol, n.state)
+	const cause = "%s=%s makes %[1]s the input symbol of a state named %[2]s, which occurs nowhere else"
+	return fault.Inputf(cause, n.symbol, n.state).At(n.line, n.column).
+		WithHint("for a fixed number of agents, write leaders: %s=%s", n.symbol, n.state)
 }
 
 func (r *textReader) review(p *protocol.Protocol) error {
@@ -50,8 +49,8 @@ func (r *textReader) refuseCountsAsStates(p *protocol.Protocol) error {
 	for _, reaction := range r.reactions {
 		mark(reaction.Left, reaction.Right)
 	}
-	for _, rule := range p.Rules {
-		if !r.network {
+	if !r.network {
+		for _, rule := range p.Rules {
 			mark(rule.Left, rule.Right)
 		}
 	}

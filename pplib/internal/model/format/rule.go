@@ -66,15 +66,16 @@ func (r *textReader) rule() {
 
 // explainNoRule replaces the fault in a line that has no arrow, and so was not meant as a rule.
 func (r *textReader) explainNoRule(start token, line string) {
+	if !errors.Is(r.err, fault.ErrInput) {
+		return
+	}
 	for i := range line {
 		if startsArrow(line[i:]) || strings.HasPrefix(line[i:], ratedArrow) {
 			return
 		}
 	}
-	if errors.Is(r.err, fault.ErrInput) {
-		r.err = nil
-		r.fail(start, noRule(start.text))
-	}
+	r.err = nil
+	r.fail(start, noRule(start.text))
 }
 
 func noRule(firstWord string) error {
@@ -166,6 +167,7 @@ func (s *scanner) atSideEnd() bool {
 	return !startsAgent || s.withWhat() != ""
 }
 
+// agent reads a name or a tuple.
 func (r *textReader) agent() token {
 	t, _ := r.term(0)
 	r.builder.Tuples = r.builder.Tuples || t.tuple
@@ -179,24 +181,13 @@ func (r *textReader) side() (s side) {
 		r.fail(r.token, protocol.CheckSides(1, 0))
 	}
 
-	closer := ""
-	if r.accept("{") {
-		closer = "}"
-	} else if r.token.is("(") {
-		// Round brackets are a tuple, unless they hold the whole side.
-		ahead := r.scanner
-		whole, parts := ahead.term(0)
-		if ahead.err != nil && !r.tupleGoesOn() ||
-			ahead.err == nil && parts == 2 && ahead.atSideEnd() {
-			s.whole, closer = whole, ")"
-			r.advance()
-		}
-	}
+	var closer string
+	s.whole, closer = r.openSide()
 
 	s.names[0], s.count = r.agent(), 2
+	touchesBracket := r.token.is("(") && r.token.offset == s.names[0].offset+1
 	switch {
-	case s.names[0].text == "2" && (r.accept("*") ||
-		r.token.is("(") && r.token.offset == s.names[0].offset+1):
+	case s.names[0].text == "2" && (touchesBracket || r.accept("*")):
 		s.names[0] = r.agent()
 		s.names[1] = s.names[0]
 	case r.token.is("*"):
@@ -218,10 +209,29 @@ func (r *textReader) side() (s side) {
 	return s
 }
 
+// openSide moves past a bracket that holds a whole side, and returns the one that will close it.
+// Any other round bracket opens a tuple. whole is the tuple that the side might also be.
+func (r *textReader) openSide() (whole token, closer string) {
+	if r.accept("{") {
+		return token{}, "}"
+	} else if !r.token.is("(") {
+		return token{}, ""
+	}
+
+	ahead := r.scanner
+	whole, parts := ahead.term(0)
+	isPair := ahead.err == nil && parts == 2 && ahead.atSideEnd()
+	if isPair || ahead.err != nil && !r.tupleGoesOn() {
+		r.advance()
+		return whole, ")"
+	}
+	return token{}, ""
+}
+
 // tupleGoesOn reports whether more of the side follows the round brackets that come next.
 func (r *textReader) tupleGoesOn() bool {
 	ahead := r.scanner
-	for depth := 0; ahead.token.kind != endToken; {
+	for depth := 0; ahead.token.kind != endToken && depth <= protocol.MaxTupleDepth+1; {
 		if ahead.token.is("(") {
 			depth++
 		} else if ahead.token.is(")") {

@@ -18,6 +18,7 @@ const (
 	nameToken
 	arrowToken
 	twoWayToken
+	backToken // an arrow from right to left, which is a fault
 	rateToken // in square brackets, which its text lacks
 	markToken
 )
@@ -33,17 +34,6 @@ type token struct {
 func (t token) is(mark string) bool { return t.kind == markToken && t.text == mark }
 
 const marks = ",;+(){}@*=:"
-
-// Longer spellings come first.
-var (
-	arrows = []string{"|->", "-->", "->", "==>", "=>", ">>", "→", "↦", "⟶", "⟼", "⇒",
-		`\longmapsto`, `\mapsto`, `\longrightarrow`, `\rightarrow`, `\to`}
-	twoWayArrows = []string{"<->", "<-->", "<=>", "<==>", "↔", "⇌", "⇄", `\rightleftharpoons`}
-	backArrows   = []string{"<-", "←"}
-)
-
-// ratedArrow is an arrow only before its rate.
-const ratedArrow = `\xrightarrow`
 
 var bracketedRates = regexp.MustCompile(`^\[[^\[\]]*(\d|=)[^\[\]]*\]`)
 
@@ -80,9 +70,16 @@ func (s *scanner) accept(mark string) bool {
 func (s *scanner) advance() {
 	rest := strings.TrimLeftFunc(s.line[s.at:], unicode.IsSpace)
 	t := token{offset: len(s.line) - len(rest)}
-	length := 0
+
+	arrow, length := leadingArrow(rest)
 	switch {
 	case s.err != nil || rest == "" || rest[0] == '#' || strings.HasPrefix(rest, "//"):
+		length = 0
+	case arrow == backToken:
+		s.fail(t, fault.Inputf("a rule goes from left to right").
+			WithHint("write it with ->, or with <=> for both directions"))
+	case length > 0:
+		t.kind = arrow
 	case rest[0] == '"':
 		t.text, length, t.quoted = textfile.ReadQuoted(rest)
 		if t.quoted {
@@ -95,32 +92,16 @@ func (s *scanner) advance() {
 		t.kind, t.quoted, t.text = nameToken, true, rest[1:length-1]
 	case rest[0] == '[' && bracketedRates.MatchString(rest):
 		t.kind, length = rateToken, strings.IndexByte(rest, ']')+1
-	case arrowAt(rest, twoWayArrows) > 0:
-		t.kind, length = twoWayToken, arrowAt(rest, twoWayArrows)
-	case arrowAt(rest, backArrows) > 0:
-		s.fail(t, fault.Inputf("a rule goes from left to right").
-			WithHint("write it with ->, or with <=> for both directions"))
-	case strings.HasPrefix(rest, ratedArrow+"{"):
-		t.kind, length = arrowToken, len(ratedArrow)
-	case arrowAt(rest, arrows) > 0:
-		t.kind, length = arrowToken, arrowAt(rest, arrows)
 	case strings.IndexByte(marks, rest[0]) >= 0 && !s.signAt(t.offset):
 		t.kind, length = markToken, 1
 	default:
-		t.kind, length = nameToken, nameLength(rest)
-		if rest[:length] == "∅" {
-			s.fail(t, fault.Inputf("∅ is no agent, but the number of agents never changes").
-				WithHint("put a waste state in its place on the right, or a fuel state on the "+
-					"left: A -> W, or F -> A"))
-			t.kind = endToken
-		} else if looksLikePunctuation(rest[:length]) {
-			s.fail(t, fault.Inputf("%s looks like punctuation, or a name with some attached",
-				rest[:length]).
-				WithHint("a rule reads A B -> C D, with two agents on each side; if this is a "+
-					"name, put it in quotes"))
-			t.kind = endToken
+		length = nameLength(rest)
+		s.fail(t, checkBareName(rest[:length]))
+		if s.err == nil {
+			t.kind = nameToken
 		}
 	}
+
 	if !t.quoted {
 		t.text = rest[:length]
 	}
@@ -130,15 +111,27 @@ func (s *scanner) advance() {
 	s.token, s.at = t, t.offset+length
 }
 
+func checkBareName(name string) error {
+	switch {
+	case name == "∅":
+		return fault.Inputf("∅ is no agent, but the number of agents never changes").
+			WithHint("put a waste state in its place on the right, or a fuel state on the left: " +
+				"A -> W, or F -> A")
+	case looksLikePunctuation(name):
+		return fault.Inputf("%s looks like punctuation, or a name with some attached", name).
+			WithHint("a rule reads A B -> C D, with two agents on each side; if this is a name, " +
+				"put it in quotes")
+	}
+	return nil
+}
+
 // looksLikePunctuation catches what comes along when rules are copied from a text: the halves of
 // [A, B], a full stop or an ellipsis.
 func looksLikePunctuation(name string) bool {
-	if last := name[len(name)-1]; len(name) == 1 &&
-		(last|0x20 >= 'a' && last|0x20 <= 'z' || isDigit(last)) {
-		return false
+	unpaired := func(opener, closer string) bool {
+		return strings.Count(name, opener) != strings.Count(name, closer)
 	}
-	return strings.Count(name, "[") != strings.Count(name, "]") || name[0] == '[' ||
-		len(name) > 1 && strings.Count(name, "<") != strings.Count(name, ">") ||
+	return name[0] == '[' || unpaired("[", "]") || len(name) > 1 && unpaired("<", ">") ||
 		strings.HasSuffix(name, ".") || strings.HasSuffix(name, `\`) || name == "…"
 }
 
@@ -149,27 +142,6 @@ func (s *scanner) signAt(i int) bool {
 }
 
 func isDigit(b byte) bool { return b >= '0' && b <= '9' }
-
-func arrowAt(text string, spellings []string) int {
-	if b := text[0]; b != '-' && b != '|' && b != '\\' && b != 0xE2 && (b < '<' || b > '>') {
-		return 0
-	}
-	for _, arrow := range spellings {
-		if arrow[0] != text[0] {
-			continue
-		} else if rest, ok := strings.CutPrefix(text, arrow); ok {
-			if next, _ := utf8.DecodeRuneInString(rest); arrow[0] != '\\' ||
-				!unicode.IsLetter(next) {
-				return len(arrow)
-			}
-		}
-	}
-	return 0
-}
-
-func startsArrow(text string) bool {
-	return arrowAt(text, arrows)+arrowAt(text, twoWayArrows)+arrowAt(text, backArrows) > 0
-}
 
 // singleQuoted returns the length of the name in single quotes that text starts with, or 0.
 // Of two quotes at its end, the first is a prime.
@@ -195,9 +167,11 @@ func singleQuoted(text string) int {
 
 func nameLength(text string) int {
 	for i, r := range text {
-		plain := r|0x20 >= 'a' && r|0x20 <= 'z' || r >= '0' && r <= '9'
-		if i > 0 && !plain && (unicode.IsSpace(r) || strings.ContainsRune(marks+`"#`, r) ||
-			startsArrow(text[i:])) {
+		isPlain := r|0x20 >= 'a' && r|0x20 <= 'z' || r >= '0' && r <= '9'
+		if i == 0 || isPlain {
+			continue
+		}
+		if unicode.IsSpace(r) || strings.ContainsRune(marks+`"#`, r) || startsArrow(text[i:]) {
 			return i
 		}
 	}
@@ -222,15 +196,16 @@ func conditionLength(text, counted string) int {
 		case ';':
 			return end
 		case '"':
-			_, length, ok := textfile.ReadQuoted(text[end:])
-			if !ok {
+			length := textfile.QuotedLength(text[end:])
+			if length == 0 {
 				return len(text)
 			}
 			end += length - 1
 		case '#':
 			next, _ := utf8.DecodeRuneInString(text[end+1:])
-			if !unicode.IsLetter(next) && !unicode.IsNumber(next) &&
-				!strings.ContainsRune(counted, next) {
+			isCount := unicode.IsLetter(next) || unicode.IsNumber(next) ||
+				strings.ContainsRune(counted, next)
+			if !isCount {
 				return end
 			}
 		}
@@ -250,8 +225,7 @@ func (s *scanner) term(depth int) (t token, parts int) {
 		return t, 0
 	}
 	if depth == protocol.MaxTupleDepth {
-		s.fail(t, fault.Limitf("a tuple is nested more than %d deep, the limit",
-			protocol.MaxTupleDepth))
+		s.fail(t, fault.Limitf("a tuple is nested more than %d deep, the limit", depth))
 	}
 
 	var names []string
@@ -262,6 +236,7 @@ func (s *scanner) term(depth int) (t token, parts int) {
 		}
 		names = append(names, part.text)
 	}
+
 	if len(names) == 1 && s.token.is(")") {
 		s.fail(t, fault.Inputf("a tuple has two parts or more").
 			WithHint("drop the brackets, or put the name in quotes"))
@@ -269,9 +244,9 @@ func (s *scanner) term(depth int) (t token, parts int) {
 		s.fail(s.token, fault.Inputf("a comma or a ) is missing here").
 			WithHint("a tuple reads (L,0); to compute in one, declare its variables with var:"))
 	}
-	return token{
-		kind: nameToken, quoted: true, tuple: true, text: protocol.TupleName(names), offset: t.offset,
-	}, len(names)
+
+	name := protocol.TupleName(names)
+	return token{kind: nameToken, quoted: true, tuple: true, text: name, offset: t.offset}, len(names)
 }
 
 // atTerm reports whether a name or a tuple comes next.

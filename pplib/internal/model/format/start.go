@@ -30,6 +30,7 @@ func ParseStart(p *protocol.Protocol, text string) (protocol.Config, error) {
 	if len(p.Inputs) > 1 {
 		example += "," + p.Quote(p.Inputs[1].Symbol) + "=2"
 	}
+
 	var s scanner
 	config, total, seen := p.Initial(nil), big.NewInt(p.Leaders.Size()), map[string]bool{}
 	for s.start(text, 0); s.token.kind != endToken; s.accept(",") {
@@ -41,23 +42,27 @@ func ParseStart(p *protocol.Protocol, text string) (protocol.Config, error) {
 			s.fail(name, fault.Inputf("a start is a list of name=count").
 				WithHint("write %s, with no separators inside a count", example))
 		}
+
 		q, err := startState(p, name.text)
 		s.fail(name, err)
 		if seen[name.text] {
 			s.fail(name, fault.Inputf("%s is given twice", protocol.Quote(name.text)))
 		}
 		seen[name.text] = true
+
 		count, err := ParseCount(s.token.text)
 		s.fail(s.token, err)
 		if s.err != nil {
 			break
 		}
-		if total.Add(total, count).Cmp(big.NewInt(protocol.MaxAgents)) > 0 {
+		total.Add(total, count)
+		if total.Cmp(big.NewInt(protocol.MaxAgents)) > 0 {
 			return nil, fault.Limitf("the start has more than 10^15 agents, the limit")
 		}
 		config[q] += count.Int64()
 		s.advance()
 	}
+
 	if s.err == nil && (total.Sign() == 0 || len(seen) == 0) {
 		return nil, fault.Inputf("the start has no agents").
 			WithHint("give one, as in --start %s", example)
@@ -85,16 +90,16 @@ func startState(p *protocol.Protocol, name string) (protocol.State, error) {
 
 // ParseRule finds the rule of p that text spells.
 func ParseRule(p *protocol.Protocol, text string) (int, bool) {
+	// The text is read as the one rule of a protocol with p's states.
 	r := newTextReader()
 	r.building, r.declared, r.builder.Tuples = true, p.States, p.Tuples
-	for q, name := range p.States {
+	for _, name := range p.States {
 		r.known[name] = true
 		r.builder.State(name)
-		if q == 0 {
-			r.builder.Input(name, q)
-		}
 	}
 	r.listed = r.known
+	r.builder.Input(p.States[0], 0)
+
 	r.start(text, 0)
 	r.rule()
 	if r.err != nil || r.token.kind != endToken || len(r.ruleLines) != 1 {
@@ -104,6 +109,7 @@ func ParseRule(p *protocol.Protocol, text string) (int, bool) {
 	if err != nil {
 		return 0, false
 	}
+
 	want := parsed.Rules[0]
 	i := slices.IndexFunc(p.Rules, func(rule protocol.Rule) bool {
 		return rule.Head() == want.Head() && rule.Result() == want.Result() &&

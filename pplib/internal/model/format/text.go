@@ -21,15 +21,19 @@ var keys = []string{
 
 var keySynonyms = map[string]string{
 	"title": "protocol", "inputs": "input", "initial": "input", "leader": "leaders",
-	"transitions": "rules",
-	"params":      "param", "parameter": "param", "parameters": "param",
-	"vars": "var", "variable": "var", "variables": "var", "reactions": "rules",
+	"params": "param", "parameter": "param", "parameters": "param",
+	"vars": "var", "variable": "var", "variables": "var",
+	"transitions": "rules", "reactions": "rules",
 }
 
 // plainKey returns the key that a word stands for.
 func plainKey(word string) string {
 	key := strings.ToLower(word)
 	return cmp.Or(keySynonyms[key], key)
+}
+
+func isConditionKey(key string) bool {
+	return key == "predicate" || key == "assume" || key == "goal"
 }
 
 type position struct{ line, column int }
@@ -43,12 +47,14 @@ type condition struct {
 // "AB" or "2A" reads depends on names that may come later.
 type textReader struct {
 	scanner
-	building bool
+	building bool // this is the second pass
+	sampling bool // the text is only some of the lines, for a census
 	builder  protocol.Builder
 
 	declared []string        // by states:
 	listed   map[string]bool // by any key
 	known    map[string]bool // listed, or written out in some rule
+	symbols  map[string]bool // written before an = in input:
 	rules    int
 
 	lones    map[lone]bool
@@ -69,18 +75,20 @@ type textReader struct {
 
 func newTextReader() *textReader {
 	return &textReader{
-		listed: map[string]bool{}, known: map[string]bool{}, lones: map[lone]bool{},
-		inLists: map[string]bool{}, warned: map[string]bool{},
+		listed: map[string]bool{}, known: map[string]bool{}, symbols: map[string]bool{},
+		lones: map[lone]bool{}, inLists: map[string]bool{}, warned: map[string]bool{},
 		seenKeys: map[string]bool{}, conditions: map[string]condition{},
 	}
 }
 
 func parseText(text string) (*protocol.Protocol, error) {
-	if err := refuseLargeText(text, 1); err != nil {
+	if err := refuseLargeText(text); err != nil {
 		return nil, err
 	}
+	return newTextReader().read(text)
+}
 
-	r := newTextReader()
+func (r *textReader) read(text string) (*protocol.Protocol, error) {
 	r.learnNames(text)
 	if r.err == nil {
 		r.building = true
@@ -112,7 +120,7 @@ func (r *textReader) learnNames(text string) {
 	if r.err == nil && (r.builder.Tuples || r.dotted) {
 		// Only now is it known whether (A, B) may be a tuple, and whether 0..3 is a name.
 		again := newTextReader()
-		again.builder.Tuples, again.dotted = r.builder.Tuples, r.dotted
+		again.builder.Tuples, again.dotted, again.sampling = r.builder.Tuples, r.dotted, r.sampling
 		*r = *again
 		r.pass(text)
 	}
@@ -167,11 +175,12 @@ var titleLine = regexp.MustCompile(`^\s*(?i:protocol(?:\s*:|\s|$)|title\s*:)`)
 
 func isTitle(line string) bool {
 	trimmed := strings.TrimSpace(line)
-	if trimmed == "" {
+	if trimmed == "" || trimmed[0]|0x20 != 'p' && trimmed[0]|0x20 != 't' {
 		return false
 	}
-	first := trimmed[0] | 0x20
-	return (first == 'p' || first == 't') && titleLine.MatchString(line[:min(len(line), 200)])
+	start := trimmed[:min(len(trimmed), 5)]
+	mayBe := strings.EqualFold(start, "proto") || strings.EqualFold(start, "title")
+	return mayBe && titleLine.MatchString(line[:min(len(line), 200)]) // the expression is slow
 }
 
 func (r *textReader) pass(text string) {
@@ -197,35 +206,24 @@ func (r *textReader) statements(line string, number int) {
 	}
 }
 
-// withoutTeX blanks what comes along with a rule that is pasted from TeX, keeping columns.
-func withoutTeX(line string) string {
-	trimmed := strings.TrimSpace(line)
-	inDollars := strings.HasPrefix(trimmed, "$") && strings.HasSuffix(trimmed, "$")
-	if inDollars && strings.Count(trimmed, "$") == 2 {
-		line = strings.ReplaceAll(line, "$", " ")
-	}
-	if strings.Contains(line, `\`) && !strings.Contains(line, `"`) {
-		line = texSpaces.Replace(line)
-	}
-	return line
-}
-
-var texSpaces = strings.NewReplacer(`\,`, "  ", `\;`, "  ", `\ `, "  ")
-
 var titleComment = regexp.MustCompile(`(^|\s)#(\s.*)?$`)
 
+func withoutTitleComment(text string) string {
+	return strings.TrimSpace(titleComment.ReplaceAllString(text, ""))
+}
+
+// title takes the rest of the line as it is, unless all of that is in quotes.
 func (r *textReader) title(line string, number int) {
 	r.line, r.number = line, number
 	r.once(token{}, "protocol")
+
 	text := strings.TrimSpace(line[len(titleLine.FindString(line)):])
 	straight := straighten(text)
-	if title, length, ok := textfile.ReadQuoted(straight); ok &&
-		strings.TrimSpace(titleComment.ReplaceAllString(straight[length:], "")) == "" {
-		r.builder.Title = title
-	} else {
-		r.builder.Title = strings.TrimSpace(titleComment.ReplaceAllString(text, ""))
+	title, length, quoted := textfile.ReadQuoted(straight)
+	if !quoted || withoutTitleComment(straight[length:]) != "" {
+		title = withoutTitleComment(text)
 	}
-	r.builder.Title = protocol.Normalize(r.builder.Title)
+	r.builder.Title = protocol.Normalize(title)
 }
 
 func (r *textReader) once(at token, key string) {
@@ -236,14 +234,14 @@ func (r *textReader) once(at token, key string) {
 }
 
 func (r *textReader) statement() {
-	first := r.token
-	if rest := strings.TrimLeft(r.line[r.at:], " \t"); first.kind == nameToken &&
-		strings.HasPrefix(rest, ":") {
+	first, rest := r.token, strings.TrimLeft(r.line[r.at:], " \t")
+	if first.kind == nameToken && strings.HasPrefix(rest, ":") {
 		r.at = len(r.line) - len(rest) + 1
 		r.keyed(first)
 	} else if !first.is(";") {
 		r.rule()
 	}
+
 	r.fail(first, r.builder.Err())
 	if !r.accept(";") && r.token.kind != endToken {
 		r.fail(r.token, fault.Inputf("unexpected %q", r.token.text).
@@ -262,14 +260,7 @@ func (r *textReader) keyed(name token) {
 		r.conditions[key] = condition{text, position{r.number, r.column(start.offset)}}
 	case "ordered":
 		r.once(name, key)
-		r.advance()
-		answer := strings.ToLower(r.token.text)
-		r.builder.Ordered = answer == "yes" ||
-			answer == "true"
-		if !r.builder.Ordered && answer != "no" && answer != "false" {
-			r.fail(r.token, fault.Inputf("ordered: takes yes or no"))
-		}
-		r.advance()
+		r.ordered()
 	case "note":
 		r.note()
 	case "rules":
@@ -280,13 +271,22 @@ func (r *textReader) keyed(name token) {
 	case "states", "input", "leaders", "true", "false":
 		r.list(key)
 	default:
-		hint := fault.Suggest(key, keys[1:])
-		if hint == "" {
-			hint = "the keys are " + strings.Join(keys[1:], ", ") +
-				"; a title has a line of its own"
-		}
+		all := "the keys are " + strings.Join(keys[1:], ", ") + "; a title has a line of its own"
+		hint := cmp.Or(fault.Suggest(key, keys[1:]), all)
 		r.fail(name, fault.Inputf("unknown key %q", name.text).WithHint("%s", hint))
 	}
+}
+
+func (r *textReader) ordered() {
+	r.advance()
+	switch strings.ToLower(r.token.text) {
+	case "yes", "true":
+		r.builder.Ordered = true
+	case "no", "false":
+	default:
+		r.fail(r.token, fault.Inputf("ordered: takes yes or no"))
+	}
+	r.advance()
 }
 
 // counted returns the further characters that may follow the # of a count. In a predicate without
@@ -306,19 +306,24 @@ func (r *textReader) note() {
 	for r.advance(); r.token.kind == nameToken; r.advance() {
 		fields = append(fields, r.token.text)
 	}
-	if len(fields) < 2 || len(fields) > 3 || len(fields) == 3 && !protocol.IsAnchor(fields[2]) {
+
+	var anchor string
+	if len(fields) == 3 && protocol.IsAnchor(fields[2]) {
+		fields, anchor = fields[:2], fields[2]
+	}
+	if len(fields) != 2 {
 		r.fail(r.token, fault.Inputf("a note is a target and a text in quotes").
 			WithHint(`write note: S3 "the slow step"`))
-	} else if fields = append(fields, ""); r.building {
-		r.builder.Notes = append(r.builder.Notes,
-			protocol.Note{Target: fields[0], Text: fields[1], Anchor: fields[2]})
+	} else if r.building {
+		note := protocol.Note{Target: fields[0], Text: fields[1], Anchor: anchor}
+		r.builder.Notes = append(r.builder.Notes, note)
 	}
 }
 
 func (r *textReader) learn(name token) {
 	if !r.known[name.text] {
-		// Twice the limit, since 2A may yet turn out to be no name. The builder has the exact test.
 		r.known[name.text] = true
+		// Twice the limit, since 2A may yet turn out to be no name. The builder has the exact test.
 		if len(r.known) > 2*protocol.MaxStates {
 			r.fail(name, protocol.TooMany(protocol.MaxStates, "states"))
 		}
@@ -327,10 +332,7 @@ func (r *textReader) learn(name token) {
 
 func (r *textReader) state(name token) protocol.State {
 	if r.declared != nil && !r.known[name.text] && r.err == nil {
-		hint := fault.Suggest(name.text, slices.Sorted(maps.Keys(r.known)))
-		if hint == "" {
-			hint = "add it to states:"
-		}
+		hint := cmp.Or(fault.Suggest(name.text, slices.Sorted(maps.Keys(r.known))), "add it to states:")
 		r.fail(name, fault.Inputf("unknown state %q", name.text).WithHint("%s", hint))
 	}
 	return r.builder.State(name.text)

@@ -26,8 +26,8 @@ func (p *parser) sum() *Expr {
 	if len(terms) == 1 {
 		return terms[0]
 	}
-	if last := terms[len(terms)-1]; endsInBareMod(last) &&
-		!slices.ContainsFunc(terms[:len(terms)-1], endsInBareMod) {
+
+	if slices.IndexFunc(terms, endsInBareMod) == len(terms)-1 {
 		p.fail(start, fault.Inputf("a sum that ends in mod has two readings").
 			WithHint("write (A + B) mod m, or A + (B mod m)"))
 	}
@@ -39,6 +39,8 @@ func endsInBareMod(e *Expr) bool { return e.Op == Mod || e.Op == Scale && e.Args
 func (p *parser) product() *Expr {
 	start := p.token
 	e := p.factor()
+
+	// Each operator makes the tree one deeper. After a number, the * may be left out.
 	defer func(depth int) { p.depth = depth }(p.depth)
 	for p.at("*", "mod", "/") || e.Op == Constant && p.token.kind == nameToken {
 		p.requireNumber(start, e)
@@ -50,6 +52,7 @@ func (p *parser) product() *Expr {
 			e = valued(Quotient, p.positive("/"), e)
 			continue
 		}
+
 		if !p.accept("*") && p.token.remark {
 			p.fail(p.token, fault.Inputf("this has two readings: a factor, or a comment").
 				WithHint("put * before it, or a space after the #"))

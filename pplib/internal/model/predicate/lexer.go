@@ -1,6 +1,7 @@
 package predicate
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -33,17 +34,19 @@ type token struct {
 var spellings = [][2]string{
 	{"==>", "implies"}, {"=>", "implies"}, {"->", "implies"}, {"→", "implies"}, {"⇒", "implies"},
 	{`\implies`, "implies"},
-	{"%=_", "%=_"}, {"<=", "<="}, {">=", ">="}, {"==", "="}, {"!=", "!="}, {"<>", "!="},
-	{"&&", "and"}, {"||", "or"},
-	{"≤", "<="}, {"≥", ">="}, {"≠", "!="}, {"≡", "≡"}, {"∧", "and"}, {"∨", "or"},
-	{"¬", "not"}, {"!", "not"},
-	{"&", "and"}, {"|", "or"}, {"%", "mod"}, {"−", "-"}, {"–", "-"}, {"·", "*"}, {"×", "*"},
-	{`\leq`, "<="}, {`\le`, "<="}, {`\geq`, ">="}, {`\ge`, ">="}, {`\neq`, "!="},
-	{`\equiv`, "≡"}, {`\cdot`, "*"},
-	{`\wedge`, "and"}, {`\land`, "and"}, {`\vee`, "or"}, {`\lor`, "or"}, {`\neg`, "not"},
-	{`\lnot`, "not"},
-	{"<", "<"}, {">", ">"}, {"=", "="}, {"+", "+"}, {"-", "-"}, {"*", "*"}, {"(", "("}, {")", ")"},
+	{"<=", "<="}, {"≤", "<="}, {`\leq`, "<="}, {`\le`, "<="},
+	{">=", ">="}, {"≥", ">="}, {`\geq`, ">="}, {`\ge`, ">="},
+	{"!=", "!="}, {"<>", "!="}, {"≠", "!="}, {`\neq`, "!="},
+	{"==", "="}, {"=", "="}, {"<", "<"}, {">", ">"},
+	{"%=_", "%=_"}, {"≡", "≡"}, {`\equiv`, "≡"}, {"%", "mod"},
+	{"&&", "and"}, {"&", "and"}, {"∧", "and"}, {`\wedge`, "and"}, {`\land`, "and"},
+	{"||", "or"}, {"|", "or"}, {"∨", "or"}, {`\vee`, "or"}, {`\lor`, "or"},
+	{"!", "not"}, {"¬", "not"}, {`\neg`, "not"}, {`\lnot`, "not"},
+	{"+", "+"}, {"-", "-"}, {"−", "-"}, {"–", "-"},
+	{"*", "*"}, {"·", "*"}, {"×", "*"}, {`\cdot`, "*"}, {"(", "("}, {")", ")"},
 }
+
+var keywords = []string{"and", "or", "not", "implies", "mod", "true", "false"}
 
 type lexer struct {
 	rest   string
@@ -65,13 +68,15 @@ func prefixWhile(s string, keep func(rune) bool) string {
 	return s[:len(s)-len(strings.TrimLeftFunc(s, keep))]
 }
 
+// take moves past the source of a token. It never fails, but its callers return what it does.
 func (l *lexer) take(source string, kind tokenKind, text string) (token, error) {
 	hashed := strings.HasPrefix(source, "#")
 	l.calling = kind == operatorToken && functions[text] != 0
 	t := token{kind, norm.NFC.String(text), l.column, l.spaced && hashed, hashed}
-	written, fragile := source, func(r rune) bool {
-		return r == '′' || strings.HasPrefix(source, "C[") &&
-			(r > '~' || strings.ContainsRune(`;#"`, r))
+
+	written, bracketed := source, strings.HasPrefix(source, "C[")
+	fragile := func(r rune) bool {
+		return r == '′' || bracketed && (r > '~' || strings.ContainsRune(`;#"`, r))
 	}
 	if kind == nameToken && strings.ContainsFunc(text, fragile) {
 		written = textfile.Quoted(text)
@@ -115,6 +120,7 @@ func (l *lexer) next() (token, error) {
 	case l.Ends != nil && (l.rest[0] == ',' || l.rest[0] == '/'):
 		return l.take(l.rest[:1], operatorToken, l.rest[:1])
 	}
+
 	if word := prefixWhile(l.rest, isNameRune); word != "" {
 		return l.word(word)
 	}
@@ -123,6 +129,10 @@ func (l *lexer) next() (token, error) {
 			return l.take(s[0], operatorToken, s[1])
 		}
 	}
+	return token{}, l.unexpected()
+}
+
+func (l *lexer) unexpected() error {
 	r, _ := utf8.DecodeRuneInString(l.rest)
 	hint := "put an unusual name in quotes"
 	if r == '/' || r == '.' {
@@ -131,7 +141,7 @@ func (l *lexer) next() (token, error) {
 	} else if r == '#' || r == ',' {
 		hint = "a count reads #A, or #(L,0) if that is a state; put an unusual name in quotes"
 	}
-	return token{}, fault.Inputf("unexpected %q", r).At(0, l.column).WithHint("%s", hint)
+	return fault.Inputf("unexpected %q", r).At(0, l.column).WithHint("%s", hint)
 }
 
 func (l *lexer) word(word string) (token, error) {
@@ -140,8 +150,7 @@ func (l *lexer) word(word string) (token, error) {
 	case digits == word || digits != "" && !l.known(word):
 		return l.take(digits, numberToken, digits)
 	case l.known(word):
-	case lower == "and", lower == "or", lower == "not", lower == "mod", lower == "true",
-		lower == "false", lower == "implies":
+	case slices.Contains(keywords, lower):
 		return l.take(word, operatorToken, lower)
 	case l.Ends != nil && functions[lower] != 0 && strings.HasPrefix(l.rest[len(word):], "("):
 		return l.take(word, operatorToken, lower)
@@ -153,8 +162,8 @@ func (l *lexer) known(name string) bool { return l.Inputs[norm.NFC.String(name)]
 
 // unquoted takes the single quotes off 'A', unless they are part of a name.
 func (l *lexer) unquoted(word string) string {
-	if len(word) > 2 && word[0] == '\'' && word[len(word)-1] == '\'' && !l.known(word) &&
-		l.Ends[word] == nil {
+	inQuotes := len(word) > 2 && word[0] == '\'' && word[len(word)-1] == '\''
+	if inQuotes && !l.known(word) && l.Ends[word] == nil {
 		return word[1 : len(word)-1]
 	}
 	return word
@@ -209,10 +218,11 @@ func (l *lexer) quoted() (token, error) {
 
 // bracketed reads Peregrine's C[name], where the name may hold brackets of its own.
 func (l *lexer) bracketed() (token, error) {
-	if name, length, ok := textfile.ReadQuoted(l.rest[2:]); ok && l.known(name) &&
-		strings.HasPrefix(l.rest[2+length:], "]") {
-		return l.take(l.rest[:length+3], nameToken, name)
+	name, length, quoted := textfile.ReadQuoted(l.rest[2:])
+	if quoted && l.known(name) && strings.HasPrefix(l.rest[2+length:], "]") {
+		return l.take(l.rest[:length+len("C[]")], nameToken, name)
 	}
+
 	depth := 0
 	for i, r := range l.rest {
 		if r == '[' {

@@ -33,10 +33,18 @@ func Parse(text string, names Names) (*Predicate, error) {
 	return Vocabulary{Inputs: names}.Parse(text)
 }
 
+// CheckLength refuses a condition of so many bytes, if they are too many.
+func CheckLength(bytes int) error {
+	if bytes > maxLength {
+		return fault.Limitf("the predicate is longer than %d bytes, the limit", maxLength)
+	}
+	return nil
+}
+
 // Parse is the function Parse with this vocabulary.
 func (v Vocabulary) Parse(text string) (*Predicate, error) {
-	if len(text) > maxLength {
-		return nil, fault.Limitf("the predicate is longer than %d bytes, the limit", maxLength)
+	if err := CheckLength(len(text)); err != nil {
+		return nil, err
 	}
 
 	p := &parser{Vocabulary: v, lexer: lexer{rest: text, column: 1, Vocabulary: v}}
@@ -48,9 +56,9 @@ func (v Vocabulary) Parse(text string) (*Predicate, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Predicate{
-		Text: strings.TrimSpace(oneLine.Replace(p.lexer.portable.String())), Root: root,
-	}, nil
+
+	portable := strings.TrimSpace(oneLine.Replace(p.lexer.portable.String()))
+	return &Predicate{Text: portable, Root: root}, nil
 }
 
 // parser keeps its first fault and from then on sees only the end of the text.
@@ -175,6 +183,7 @@ func (p *parser) negation() *Expr {
 func (p *parser) comparison() *Expr {
 	start, namesBefore := p.token, len(p.numberNames)
 	left := p.sum()
+
 	var parts []*Expr
 	for p.at("<", "<=", ">", ">=", "=", "≡", "!=", "%=_") {
 		p.requireNumber(start, left)
@@ -187,6 +196,8 @@ func (p *parser) comparison() *Expr {
 	if parts == nil {
 		return left
 	}
+
+	// In 1 >= 5, the 1 may be meant as the input symbol of that name.
 	e := node(And, parts...)
 	if len(p.numberNames) > namesBefore && isConstant(e) {
 		name := p.numberNames[namesBefore]
@@ -205,6 +216,8 @@ func (p *parser) rightSide(operator token, left *Expr) (right *Expr, modulus *bi
 		modulus = p.modulus()
 	}
 	right = p.number(p.sum)
+
+	// The modulus may follow as "(mod m)" or as "mod m", unless the left side has its own.
 	switch {
 	case operator.text != "=" && operator.text != "!=" && operator.text != "≡":
 	case p.accept("("):

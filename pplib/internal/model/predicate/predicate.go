@@ -65,6 +65,7 @@ func (e *Expr) holds(input []int64) bool {
 		}
 		return !decisive
 	}
+
 	order := e.Args[0].Number(input).Cmp(e.Args[1].Number(input))
 	return order < 0 && e.Op != Equal || order == 0 && e.Op != Less
 }

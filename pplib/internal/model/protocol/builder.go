@@ -28,7 +28,7 @@ type Builder struct {
 }
 
 // TooMany is the error for a protocol past one of the limits.
-func TooMany(limit int, what string) error {
+func TooMany(limit int, what string) *fault.Limit {
 	return fault.Limitf("the protocol has more than %d %s, the limit", limit, what)
 }
 
@@ -51,6 +51,7 @@ func (b *Builder) State(name string) State {
 	if q, ok := b.index[name]; ok {
 		return q
 	}
+
 	if name == "" {
 		b.Fail(fault.Inputf("a state's name cannot be empty"))
 	}
@@ -58,6 +59,7 @@ func (b *Builder) State(name string) State {
 		b.Fail(TooMany(MaxStates, "states"))
 		return 0
 	}
+
 	if b.index == nil {
 		b.index = map[string]State{}
 	}
@@ -130,7 +132,7 @@ func (b *Builder) Rule(r Rule) {
 	switch {
 	case len(b.rules) == MaxRules:
 		b.Fail(TooMany(MaxRules, "rules"))
-	case r.Probability != nil && (r.Probability.Sign() < 0 || r.Probability.Cmp(big.NewRat(1, 1)) > 0):
+	case r.Probability != nil && (r.Probability.Sign() < 0 || r.Probability.Cmp(certain) > 0):
 		b.Fail(fault.Inputf("a probability must lie between 0 and 1"))
 	default:
 		b.rules = append(b.rules, r)
@@ -155,6 +157,7 @@ func (b *Builder) Build() (*Protocol, error) {
 		return nil, fault.Inputf("the protocol has no input states").
 			WithHint(`name the states that agents start in, as in "input: A B"`)
 	}
+
 	p := &Protocol{
 		Title: b.Title, Ordered: b.Ordered, Notes: slices.Clone(b.Notes),
 		Tuples: b.Tuples, RateFactor: b.rateFactor,
@@ -165,19 +168,29 @@ func (b *Builder) Build() (*Protocol, error) {
 		p.index[name] = q
 		p.Leaders[q] = b.leaders[q]
 	}
-	if b.listed != nil {
-		p.Output = make([]bool, len(p.States))
-		for q := range p.Output {
-			output, ok := b.outputs[q]
-			if !ok && len(b.listed) == 2 {
-				return nil, fault.Inputf("state %s is listed as neither true nor false", p.Name(q)).
-					WithHint("add it to one list, or give only one of the two lists")
-			}
-			p.Output[q] = output || !ok && b.listed[false]
-		}
+
+	if err := b.setOutputs(p); err != nil {
+		return nil, err
 	}
 	if err := p.deriveTransitions(); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+func (b *Builder) setOutputs(p *Protocol) error {
+	if b.listed == nil {
+		return nil
+	}
+
+	p.Output = make([]bool, len(p.States))
+	for q := range p.Output {
+		output, ok := b.outputs[q]
+		if !ok && len(b.listed) == 2 {
+			return fault.Inputf("state %s is listed as neither true nor false", p.Name(q)).
+				WithHint("add it to one list, or give only one of the two lists")
+		}
+		p.Output[q] = output || !ok && b.listed[false]
+	}
+	return nil
 }

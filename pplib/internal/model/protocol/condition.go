@@ -36,6 +36,7 @@ func (p *Protocol) parseCondition(text string, ends predicate.Names) (*predicate
 	for i, in := range p.Inputs {
 		inputs[in.Symbol] = []int{i}
 	}
+
 	vocabulary := predicate.Vocabulary{Inputs: inputs, Ends: ends, IsTuple: p.IsBareTuple}
 	if p.Written == nil || p.Written.Rewrite == nil {
 		return vocabulary.Parse(text)

@@ -17,8 +17,9 @@ func Normalize(name string) string {
 // Quote returns a name as the text format writes it: bare if it is a plain word, else quoted.
 func Quote(name string) string {
 	for i, r := range name {
-		if !(unicode.IsLetter(r) || unicode.IsNumber(r) || r == '_' ||
-			i > 0 && (unicode.IsMark(r) || r == '\'')) {
+		mayStart := unicode.IsLetter(r) || unicode.IsNumber(r) || r == '_'
+		mayFollow := i > 0 && (unicode.IsMark(r) || r == '\'')
+		if !mayStart && !mayFollow {
 			return textfile.Quoted(name)
 		}
 	}

@@ -118,7 +118,9 @@ func (p *Protocol) On(head Pair) (from, to int) {
 	from, _ = slices.BinarySearchFunc(p.Transitions, head, func(t Transition, h Pair) int {
 		return t.Head.Compare(h)
 	})
-	for to = from; to < len(p.Transitions) && p.Transitions[to].Head == head; to++ {
+	to = from
+	for to < len(p.Transitions) && p.Transitions[to].Head == head {
+		to++
 	}
 	return from, to
 }

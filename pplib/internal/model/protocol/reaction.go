@@ -62,7 +62,8 @@ func (b *Builder) Network(reactions []Reaction) {
 	}
 }
 
-// largestTotal returns the highest sum of rates that any pair has, or 1 if that is more.
+// largestTotal returns the highest sum of rates that any pair has, or 1 if that is more. A pair
+// with no reaction of its own has at most twice the rate of one of its agents.
 func largestTotal(reactions []Reaction) *big.Rat {
 	alone, together := map[State]*big.Rat{}, map[Pair]*big.Rat{}
 	for _, r := range reactions {
@@ -151,8 +152,7 @@ func CheckRateLabel(label string, index int) *fault.Input {
 		return fault.Inputf("brackets hold a rate, and %.40s does not look like one", label).
 			WithHint("write [k = 0.5] for a rate, or @ 0.5 for a probability")
 	case index == 0 && label != "r" && reverseLabel.MatchString(label):
-		return fault.Inputf("the forward rate comes first, and %s looks like the reverse one",
-			label).
+		return fault.Inputf("the forward rate comes first, and %s looks like the reverse one", label).
 			WithHint("write [kf = 2, kr = 0.5], or no names")
 	}
 	return nil

@@ -2,7 +2,6 @@ package protocol
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -102,25 +101,25 @@ func (p *Protocol) checkProbabilities(rules []int) error {
 	first := p.Rules[rules[0]]
 	for _, i := range rules {
 		if (p.Rules[i].Probability == nil) != (first.Probability == nil) {
-			return &RuleError{max(i, rules[0]),
-				fault.Inputf("some rules on %s have a probability and some have none",
-					p.PairText(first.Head())).
-					WithHint("give each of them an @, or none of them")}
+			const cause = "some rules on %s have a probability and some have none"
+			err := fault.Inputf(cause, p.PairText(first.Head()))
+			return &RuleError{max(i, rules[0]), err.WithHint("give each of them an @, or none of them")}
 		}
 	}
 	if first.Probability == nil {
 		return nil
 	}
+
 	total := new(big.Rat)
 	for _, i := range rules {
 		total.Add(total, p.Rules[i].Probability)
 	}
-	if total.Cmp(big.NewRat(1, 1)) > 0 {
-		sum, _ := total.Float64()
-		return &RuleError{slices.Max(rules),
-			fault.Inputf("the probabilities of the rules on %s add up to %v, which is more than 1",
-				p.PairText(first.Head()), sum).
-				WithHint("lower them; a fraction such as @ 1/3 is exact")}
+	if total.Cmp(certain) > 0 {
+		const cause = "the probabilities of the rules on %s add up to %v, which is more than 1"
+		rounded, _ := total.Float64()
+		err := fault.Inputf(cause, p.PairText(first.Head()), rounded).
+			WithHint("lower them; a fraction such as @ 1/3 is exact")
+		return &RuleError{slices.Max(rules), err}
 	}
 	return nil
 }
@@ -130,12 +129,11 @@ func (p *Protocol) withoutRepeats(rules []int) []int {
 	distinct := slices.CompactFunc(slices.Clone(rules), func(i, j int) bool {
 		return p.Rules[i].Result() == p.Rules[j].Result()
 	})
+
 	const mostWarnings = 5
 	if len(distinct) > 1 && len(distinct) < len(rules) && len(p.Warnings) < mostWarnings {
-		p.Warnings = append(p.Warnings,
-			fmt.Sprintf("A rule on %s is repeated and counts once. To weight rules, give them "+
-				"probabilities with @.",
-				p.PairText(p.Rules[rules[0]].Head())))
+		p.Warnings = append(p.Warnings, "A rule on "+p.PairText(p.Rules[rules[0]].Head())+
+			" is repeated and counts once. To weight rules, give them probabilities with @.")
 	}
 	return distinct
 }

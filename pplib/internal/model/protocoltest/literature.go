@@ -20,7 +20,7 @@ func Literature(t testing.TB) []Known {
 	t.Helper()
 	const fast, square, squareLog = "n log n", "n^2", "n^2 log n"
 	const recruit = "; yes blank -> yes yes; no blank -> no no"
-	const recover = "ill well -> ill ill @ %s; ill well -> well well @ %s; ill ill -> well ill @ %[2]s"
+	const sis = "ill well -> ill ill @ %s; ill well -> well well @ %s; ill ill -> well ill @ %[2]s"
 
 	var list []Known
 	add := func(name, upper, lower string, spec Spec) {
@@ -86,9 +86,9 @@ func Literature(t testing.TB) []Known {
 	add("rumour-maki-thompson", square, fast, Spec{Inputs: "tells deaf", Ordered: true,
 		Rules: "tells deaf -> tells tells; tells tells -> bored tells; tells bored -> bored bored"})
 	add("sis", "exp", "2^n", Spec{Inputs: "well ill", Ordered: true,
-		Rules: fmt.Sprintf(recover, "2/3", "1/3")})
+		Rules: fmt.Sprintf(sis, "2/3", "1/3")})
 	add("sis-subcritical", fast, fast, Spec{Inputs: "well ill", Ordered: true,
-		Rules: fmt.Sprintf(recover, "1/3", "2/3")})
+		Rules: fmt.Sprintf(sis, "1/3", "2/3")})
 	add("threshold-3-epidemic", square, square, Spec{Inputs: "0 1", True: "top", Predicate: "#1 >= 3",
 		Rules: "1 1 -> 0 2; 1 2 -> top top; 2 2 -> top top; " +
 			"top 0 -> top top; top 1 -> top top; top 2 -> top top"})

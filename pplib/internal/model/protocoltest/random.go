@@ -88,6 +88,7 @@ func Shuffled(t testing.TB, p *protocol.Protocol, seed uint64) *protocol.Protoco
 	for q := range p.States {
 		b.State(fmt.Sprint("q", q))
 	}
+
 	to := random.Perm(len(p.States))
 	for _, in := range p.Inputs {
 		b.Input(in.Symbol, to[in.State])

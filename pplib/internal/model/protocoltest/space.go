@@ -29,6 +29,7 @@ func NewSpace(p *protocol.Protocol, n int64) *Space {
 		}
 	}
 	fill(nil, n)
+
 	index := map[string]int{}
 	key := func(c protocol.Config) (text string) {
 		for _, count := range c {
@@ -39,6 +40,7 @@ func NewSpace(p *protocol.Protocol, n int64) *Space {
 	for i, c := range s.Configs {
 		index[key(c)] = i
 	}
+
 	s.Next = make([][]int, len(s.Configs))
 	for i, c := range s.Configs {
 		for _, t := range p.Transitions {

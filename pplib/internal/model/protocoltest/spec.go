@@ -1,6 +1,7 @@
 package protocoltest
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 	"strings"
@@ -26,13 +27,15 @@ func (s Spec) Build(t testing.TB) *protocol.Protocol {
 	for _, name := range strings.Fields(s.Inputs) {
 		b.Input(name, b.State(name))
 	}
-	leaders := strings.Fields(s.Leaders)
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(leaders))) {
-		others := slices.DeleteFunc(slices.Clone(leaders), func(other string) bool {
-			return other == name
-		})
-		b.Leaders(b.State(name), int64(len(leaders)-len(others)))
+
+	leaders := map[string]int64{}
+	for _, name := range strings.Fields(s.Leaders) {
+		leaders[name]++
 	}
+	for _, name := range slices.Sorted(maps.Keys(leaders)) {
+		b.Leaders(b.State(name), leaders[name])
+	}
+
 	for text := range strings.SplitSeq(s.Rules, ";") {
 		if words := strings.Fields(text); len(words) > 0 {
 			b.Rule(parseRule(&b, words))

@@ -3,6 +3,8 @@ package term
 import (
 	"errors"
 	"math"
+	"math/bits"
+	"slices"
 
 	"ppnb/pplib/internal/base/fault"
 )
@@ -16,7 +18,14 @@ func errOverflow() error { return fault.Limitf("a number passes 2^63, the limit"
 type Env struct {
 	Slots []Value // the values of the variables
 	Err   error
+
+	// Most tuples are looked at once, so they are made in memory that Reset takes back.
+	tuples []compound
+	parts  []Value
 }
+
+// Reset forgets the fault. It also ends the life of each tuple so far that has not been cloned.
+func (env *Env) Reset() { env.Err, env.tuples, env.parts = nil, env.tuples[:0], env.parts[:0] }
 
 func (env *Env) fail(err error) int64 {
 	if env.Err == nil {
@@ -38,7 +47,9 @@ func (env *Env) Value(e *Expr) Value {
 	case whole:
 		return env.Value(e.args[0])
 	case tupleOf:
-		parts := make([]Value, len(e.args))
+		start := len(env.parts)
+		env.parts = slices.Grow(env.parts, len(e.args))[:start+len(e.args)]
+		parts := env.parts[start:]
 		for i, arg := range e.args {
 			parts[i] = env.Value(arg)
 		}
@@ -48,23 +59,36 @@ func (env *Env) Value(e *Expr) Value {
 }
 
 func (env *Env) tuple(parts []Value) Value {
-	v := tuple(parts)
-	if v.leaves() > maxLeaves {
-		return Number(env.fail(fault.Limitf("a tuple has more than %d parts, the limit",
-			maxLeaves)))
+	leaves := 0
+	for _, part := range parts {
+		leaves += part.leaves()
 	}
-	return v
+	if leaves > maxLeaves {
+		return Number(env.fail(fault.Limitf("a tuple has more than %d parts, the limit", maxLeaves)))
+	}
+
+	env.tuples = append(env.tuples, compound{parts: parts, leaves: leaves})
+	return Value{other: &env.tuples[len(env.tuples)-1]}
+}
+
+func (env *Env) number(v Value) int64 {
+	if v.other != nil {
+		return env.fail(ErrNotANumber)
+	}
+	return v.number
 }
 
 // Int evaluates an expression in whole numbers.
 func (env *Env) Int(e *Expr) int64 {
 	switch e.op {
-	case constant, variable, whole, tupleOf:
-		n, ok := env.Value(e).Int()
-		if !ok {
-			return env.fail(ErrNotANumber)
-		}
-		return n
+	case constant:
+		return env.number(e.value)
+	case variable:
+		return env.number(env.Slots[e.slot])
+	case whole:
+		return env.Int(e.args[0])
+	case tupleOf:
+		return env.number(env.Value(e))
 	case fraction:
 		return env.fail(fault.Inputf("%.40s is not a whole number", e.exact.RatString()))
 	case equal, unequal:
@@ -98,23 +122,28 @@ func (env *Env) arithmetic(op op, a, b int64) int64 {
 		return min(a, b)
 	case maximum:
 		return max(a, b)
-	case subtract:
-		return env.arithmetic(add, a, -b)
 	case power:
 		return env.power(a, b)
 	case divide, modulo:
 		return env.division(op, a, b)
 	case add:
-		if b > 0 && a > math.MaxInt64-b || b < 0 && a < -math.MaxInt64-b {
-			return env.fail(errOverflow())
-		}
-		return a + b
+		return env.sum(a, b)
+	case subtract:
+		return env.sum(a, -b)
 	}
 
-	if b != 0 && max(a, -a) > math.MaxInt64/max(b, -b) {
+	high, low := bits.Mul64(uint64(max(a, -a)), uint64(max(b, -b)))
+	if high > 0 || low > math.MaxInt64 {
 		return env.fail(errOverflow())
 	}
 	return a * b
+}
+
+func (env *Env) sum(a, b int64) int64 {
+	if b > 0 && a > math.MaxInt64-b || b < 0 && a < -math.MaxInt64-b {
+		return env.fail(errOverflow())
+	}
+	return a + b
 }
 
 // division rounds down, so a remainder has the sign of the divisor.

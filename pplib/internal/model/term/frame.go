@@ -80,6 +80,7 @@ func (f *Frame) Both(first, second *Expr) *Expr {
 	return f.parser.node(and, first.Offset, first, second)
 }
 
+// forbid fails at the first span, or the first fraction, in an expression.
 func (f *Frame) forbid(e *Expr, op op) {
 	e.has(func(e *Expr) bool {
 		switch {
@@ -90,8 +91,7 @@ func (f *Frame) forbid(e *Expr, op op) {
 		case e.exact.IsInt():
 			f.parser.Fail(e.Offset, errOverflow())
 		default:
-			f.parser.Fail(e.Offset, fault.Inputf("%.40s is not a whole number",
-				e.exact.RatString()).
+			f.parser.Fail(e.Offset, fault.Inputf("%.40s is not a whole number", e.exact.RatString()).
 				WithHint("only a probability or a rate may be a fraction"))
 		}
 		return true
@@ -202,8 +202,8 @@ func (f *Frame) Constant(e *Expr) (value *Expr, text string) {
 	// Outside a probability, 7/2 rounds down as everywhere. Nobody writes 1/4 for 0, though.
 	meantAsFraction := e.Names() == nil && exact.Num().CmpAbs(exact.Denom()) < 0
 	roundsDown := !resolved.hasOp(fraction) && !meantAsFraction
-	if floor := new(big.Int).Div(exact.Num(), exact.Denom()); floor.IsInt64() &&
-		(exact.IsInt() || roundsDown) {
+	floor := new(big.Int).Div(exact.Num(), exact.Denom())
+	if floor.IsInt64() && (exact.IsInt() || roundsDown) {
 		value.op, value.value = constant, Number(floor.Int64())
 	}
 	return value, exact.RatString()

@@ -58,8 +58,8 @@ func (p *Parser) nested(parse func() *Expr) *Expr {
 	defer func() { p.depth-- }()
 
 	if p.depth > predicate.MaxDepth {
-		p.Fail(0, fault.Limitf("an expression is nested more than %d deep, the limit",
-			predicate.MaxDepth))
+		const cause = "an expression is nested more than %d deep, the limit"
+		p.Fail(0, fault.Limitf(cause, predicate.MaxDepth))
 	}
 	return parse()
 }
@@ -88,8 +88,10 @@ func (p *Parser) negation() *Expr {
 	return p.comparison()
 }
 
-var relations = map[string]op{"=": equal, "!=": unequal, "<": less, ">": less, "<=": atMost,
-	">=": atMost}
+// In relations, > and >= have their operands swapped.
+var relations = map[string]op{
+	"=": equal, "!=": unequal, "<": less, ">": less, "<=": atMost, ">=": atMost,
+}
 
 // comparison also reads chains such as 0 < y < x.
 func (p *Parser) comparison() *Expr {
@@ -197,9 +199,8 @@ func (p *Parser) primary() *Expr {
 		if function, ok := functions[t.text]; ok && p.At("(") {
 			return p.call(function, t)
 		} else if p.At("(") && p.token.from == t.to {
-			p.Fail(t.from, fault.Inputf("there is no function %s", t.text).
-				WithHint("there are min, max and abs; / rounds down, and a tuple reads (%s, 1)",
-					t.text))
+			const hint = "there are min, max and abs; / rounds down, and a tuple reads (%s, 1)"
+			p.Fail(t.from, fault.Inputf("there is no function %s", t.text).WithHint(hint, t.text))
 		}
 		e.op, e.name = name, t.text
 	default:

@@ -72,7 +72,8 @@ func scan(text string, offset int) token {
 	if name, length, ok := textfile.ReadQuoted(rest); ok {
 		return found(quotedToken, protocol.Normalize(name), length)
 	}
-	if name, _, ok := strings.Cut(rest[1:], "'"); rest[0] == '\'' && ok {
+	if rest[0] == '\'' && strings.Contains(rest[1:], "'") {
+		name, _, _ := strings.Cut(rest[1:], "'")
 		return found(quotedToken, protocol.Normalize(name), len(name)+2)
 	}
 	if rest[0] == '.' || rest[0] >= '0' && rest[0] <= '9' {

@@ -124,8 +124,8 @@ func (f *Frame) evaluate(e *Expr) Value {
 // Values lists what an item of a list stands for: one value, or with ranges each combination.
 func (f *Frame) Values(e *Expr) []Value {
 	tooMany := func() []Value {
-		f.parser.Fail(e.Offset, fault.Limitf("a range gives more than %d states, the limit",
-			protocol.MaxStates))
+		const cause = "a range gives more than %d states, the limit"
+		f.parser.Fail(e.Offset, fault.Limitf(cause, protocol.MaxStates))
 		return nil
 	}
 

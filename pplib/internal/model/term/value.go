@@ -22,6 +22,7 @@ type Value struct {
 // compound is a symbol if it has no parts.
 type compound struct {
 	symbol string
+	asPart string // the symbol as it is written in a tuple
 	parts  []Value
 	leaves int
 }
@@ -35,15 +36,19 @@ func symbol(name string) Value {
 	if err == nil && strconv.FormatInt(n, 10) == name {
 		return Number(n)
 	}
-	return Value{other: &compound{symbol: name, leaves: 1}}
+	return Value{other: &compound{symbol: name, asPart: protocol.TuplePart(name), leaves: 1}}
 }
 
-func tuple(parts []Value) Value {
-	c := &compound{parts: parts}
-	for _, part := range parts {
-		c.leaves += part.leaves()
+// Clone returns a copy that outlives the Env which made the value.
+func (v Value) Clone() Value {
+	if v.parts() == nil {
+		return v
 	}
-	return Value{other: c}
+	clone := &compound{leaves: v.leaves()}
+	for _, part := range v.parts() {
+		clone.parts = append(clone.parts, part.Clone())
+	}
+	return Value{other: clone}
 }
 
 func truth(holds bool) int64 {
@@ -81,8 +86,8 @@ func (v Value) Equal(w Value) bool {
 // Compare puts numbers first, then symbols by name, then tuples part by part.
 func (v Value) Compare(w Value) int {
 	if v.other == nil || w.other == nil {
-		return cmp.Or(int(truth(v.other != nil)-truth(w.other != nil)),
-			cmp.Compare(v.number, w.number))
+		byKind := cmp.Compare(truth(v.other != nil), truth(w.other != nil))
+		return cmp.Or(byKind, cmp.Compare(v.number, w.number))
 	}
 	return cmp.Or(
 		slices.CompareFunc(v.parts(), w.parts(), Value.Compare),
@@ -106,7 +111,7 @@ func (v Value) AppendName(name []byte) []byte {
 	for _, part := range v.other.parts {
 		name, separator = append(name, separator), ','
 		if part.other != nil && part.other.parts == nil {
-			name = append(name, protocol.TuplePart(part.other.symbol)...)
+			name = append(name, part.other.asPart...)
 		} else {
 			name = part.AppendName(name)
 		}
