@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"ppnb/pplib/internal/base/bitset"
 	"ppnb/pplib/internal/base/fault"
 	"ppnb/pplib/internal/model/predicate"
 	"ppnb/pplib/internal/model/protocol"
@@ -46,6 +47,11 @@ func (e example) withTrue(states string) example {
 
 func (e example) assuming(condition string) example {
 	e.Assume = condition
+	return e
+}
+
+func (e example) withLeaders(states string) example {
+	e.Leaders = states
 	return e
 }
 
@@ -154,8 +160,9 @@ func goodExamples() map[string]example {
 		"fair walk":           walk,
 		"messenger":           messenger,
 
-		"even step":  election.assuming("L mod 2 = 0").with("'step':{'L':1}", "'step':{'L':2}"),
-		"congruence": withFact("'kind':'congruence', 'weights':{'L':2, 'F':2}, 'modulus':2"),
+		"even step":       election.assuming("L mod 2 = 0").with("'step':{'L':1}", "'step':{'L':2}"),
+		"largest modulus": withFact("'kind':'congruence', 'weights':{}, 'modulus':281474976710656"),
+		"congruence":      withFact("'kind':'congruence', 'weights':{'L':2, 'F':2}, 'modulus':2"),
 	}
 }
 
@@ -197,6 +204,8 @@ func TestBadFamiliesAndFacts(t *testing.T) {
 		{"huge base", election.with("'base':{}", "'base':{'L':1000000000000001}"), "10^15"},
 		{"assumed for half", election.assuming("L mod 2 = 0"), "breaks assume:"},
 		{"assumed for small k", election.assuming("L < 1000000000000"), "breaks assume:"},
+		{"assumed but for a late residue", election.assuming("L mod 5 < 4"), "breaks assume:"},
+		{"assumed but for a tie", election.assuming("L + 1 < 1 + L"), "breaks assume:"},
 		{"class of another argument", walk.with("n^2", "n^3"), "does not give the class"},
 		{"class of no argument", endless.with("exp", "poly"), "does not give the class"},
 
@@ -211,6 +220,8 @@ func TestBadFamiliesAndFacts(t *testing.T) {
 		{"remainder changed by a rule",
 			withFact("'kind':'congruence', 'weights':{'F':1}, 'modulus':2"), "L F changes"},
 		{"modulus 1", withFact("'kind':'congruence', 'weights':{}, 'modulus':1"), "modulus"},
+		{"huge modulus", withFact("'kind':'congruence', 'weights':{}, 'modulus':281474976710657"),
+			"modulus"},
 		{"missing fact", epidemic.with("{'kind':'trap', 'states':['I']}", ""), "many agents in S"},
 	})
 }
@@ -305,6 +316,7 @@ func TestBadMessengers(t *testing.T) {
 			"'other_facts':[{'kind':'trap', 'states':['Z']}, "), "leave a trap empty"},
 		{"crowd not listed", messenger.with(listener, ""), "agents that start in x"},
 		{"crowd has weight", weighted(listener), "agents that start in x"},
+		{"leader not listed", messenger.withLeaders("Z"), "agents that start in Z"},
 		{"many differences", messenger.with("'T':1", "'T':101", "'F':1", "'F':101"),
 			"more than 100"},
 		{"difference not listed", messenger.with(carrier, ""), "starts differ"},
@@ -338,6 +350,65 @@ func TestProofsThatDoNotFitTheProtocol(t *testing.T) {
 	}
 }
 
+func TestSizesAtTheirLimits(t *testing.T) {
+	p, _ := untouched.build(t) // two input symbols and three states
+	const most = protocol.MaxAgents
+
+	for fits, values := range map[bool][]any{
+		true: {
+			&Input{most - 1, 1}, &Weights{-MaxWeight, 0, MaxWeight}, &bitset.Set{0b111},
+			&[]Firing{{Times: 1}, {Times: most}},
+			&TwinWeights{{Absent, 2}: 0, {2, Absent}: MaxWeight},
+		},
+		false: {
+			&Input{most, 1}, &Input{0, -1}, &Weights{-MaxWeight - 1, 0, 0}, &bitset.Set{0b1000},
+			&[]Firing{{Times: 0}},
+			&TwinWeights{{Absent - 1, 0}: 0}, &TwinWeights{{0, 3}: 0},
+			&TwinWeights{{0, 0}: MaxWeight + 1},
+		},
+	} {
+		for _, value := range values {
+			if err := checkSizes(p, []field{{"value", value}}); (err == nil) != fits {
+				t.Errorf("%T %[1]v: got %v", value, err)
+			}
+		}
+	}
+}
+
+func TestTrimKeepsTheFactsThatAreNeeded(t *testing.T) {
+	p, data := late.with("'facts':[", "'facts':[{'kind':'value', 'weights':{}}, ").build(t)
+	proof, _ := Unmarshal(p, data)
+
+	trimmed, err := Trim(t.Context(), p, Ends{}, proof)
+	if err != nil || !slices.Equal(trimmed.Facts, proof.Facts[1:]) {
+		t.Errorf("got %v, %v", trimmed, err)
+	}
+}
+
+func TestASuggestedFactIsChecked(t *testing.T) {
+	p, _ := epidemic.build(t)
+	const infected, susceptible = 0, 1
+
+	for _, test := range []struct {
+		name    string
+		fact    Fact
+		mayRest bool
+	}{
+		{"none", nil, true},
+		{"false", &Value{Weights{-1, 2, 0}}, true},
+		{"true", &Trap{bitset.Set{1 << infected}}, false},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			family := Family{Input{1, 0}, Input{0, 1}}
+			r, _ := NewRuns(NewBudget(t.Context(), MaxWork), p, Ends{}, family, nil)
+			r.Suggest = func(_, _ Shape) Fact { return test.fact }
+			if got := r.MayRest(susceptible); got != test.mayRest {
+				t.Errorf("may rest: got %t", got)
+			}
+		})
+	}
+}
+
 func TestAnUnknownOperatorIsRefused(t *testing.T) {
 	count, unknown := &predicate.Expr{Op: predicate.Count}, &predicate.Expr{Op: 99}
 	comparison := &predicate.Expr{Op: predicate.Less, Args: []*predicate.Expr{unknown, count}}
@@ -354,16 +425,38 @@ func TestLimits(t *testing.T) {
 	const trap = "{'kind':'trap', 'states':['L']}"
 	manyFacts := strings.Join(slices.Repeat([]string{trap}, MaxFacts+1), ",")
 
-	for name, e := range map[string]example{
+	tests := map[string]example{
 		"facts":  election.with("'facts':[", "'facts':["+manyFacts),
-		"bytes":  election.with("{", "{"+strings.Repeat(" ", MaxBytes)),
-		"period": election.assuming("L mod 10007 >= 0"),
-	} {
+		"period": election.assuming("L mod 10001 >= 0"),
+	}
+	if !testing.Short() {
+		tests["bytes"] = election.with("{", "{"+strings.Repeat(" ", MaxBytes))
+	}
+
+	for name, e := range tests {
 		t.Run(name, func(t *testing.T) {
 			if err := e.certify(t); !errors.Is(err, fault.ErrLimit) {
 				t.Errorf("got %v, want a limit", err)
 			}
 		})
+	}
+
+	if err := election.assuming("L mod 10000 >= 0").certify(t); err != nil {
+		t.Errorf("the longest period: %v", err)
+	}
+
+	// The reader and the checker each count the facts.
+	for _, count := range []int{MaxFacts, MaxFacts + 1} {
+		listed := strings.Join(slices.Repeat([]string{trap}, count), ",")
+		p, data := election.with("'facts':[", "'facts':["+listed).build(t)
+		_, ofReader := Unmarshal(p, data)
+
+		facts := slices.Repeat([]Fact{&Trap{bitset.Set{1}}}, count)
+		family := Family{Input{0}, Input{1}}
+		_, ofChecker := NewRuns(NewBudget(t.Context(), MaxWork), p, Ends{}, family, facts)
+		if fits := count == MaxFacts; (ofReader == nil) != fits || (ofChecker == nil) != fits {
+			t.Errorf("%d facts: got %v and %v", count, ofReader, ofChecker)
+		}
 	}
 }
 

@@ -18,9 +18,7 @@ func seeds(all uint64) uint64 {
 	return all
 }
 
-// guessedRuns returns a random family with those of many random facts that the checker accepts.
-func guessedRuns(t *testing.T, p *protocol.Protocol, seed uint64) *Runs {
-	random := rand.New(rand.NewPCG(seed, 3))
+func randomRuns(t *testing.T, p *protocol.Protocol, random *rand.Rand) *Runs {
 	family := Family{make(Input, len(p.Inputs)), make(Input, len(p.Inputs))}
 	for i := range p.Inputs {
 		family.Base[i], family.Step[i] = random.Int64N(3), random.Int64N(3)
@@ -31,7 +29,18 @@ func guessedRuns(t *testing.T, p *protocol.Protocol, seed uint64) *Runs {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for range 60 {
+	return r
+}
+
+// guessedRuns returns a random family with those of many random facts that the checker accepts.
+func guessedRuns(t *testing.T, p *protocol.Protocol, seed uint64) *Runs {
+	return runsWithGuesses(t, p, seed, 60)
+}
+
+func runsWithGuesses(t *testing.T, p *protocol.Protocol, seed uint64, guesses int) *Runs {
+	random := rand.New(rand.NewPCG(seed, 3))
+	r := randomRuns(t, p, random)
+	for range guesses {
 		weights := make(Weights, len(p.States))
 		for q := range weights {
 			weights[q] = random.Int64N(4) - 2
@@ -74,9 +83,9 @@ func dot(w Weights, c protocol.Config) (sum int64) {
 }
 
 func TestTheRegionIsTheLeastClosedOne(t *testing.T) {
-	for seed := range seeds(300) {
+	for seed := range seeds(5000) {
 		p := protocoltest.Random(t, seed)
-		r := guessedRuns(t, p, seed)
+		r := randomRuns(t, p, rand.New(rand.NewPCG(seed, 3)))
 
 		want, start := protocol.NewRegion(len(p.States)), protocol.Config(p.Initial(r.Family.At(2)))
 		for a := range p.States {
@@ -102,8 +111,23 @@ func TestTheRegionIsTheLeastClosedOne(t *testing.T) {
 			}
 		}
 
-		if !r.Region.Equal(want) {
-			t.Fatalf("%s: wrong region for %v", protocoltest.Describe(p), r.Family)
+		holds := r.Region.Equal(want)
+		for q := range p.States {
+			live := slices.DeleteFunc(slices.Clone(p.Transitions), func(t protocol.Transition) bool {
+				return !want.Has(t.Head) || t.Head.Count(q) == 0
+			})
+			holds = holds && slices.Equal(r.LiveWith(q), live)
+		}
+		if !holds {
+			t.Fatalf("%s: wrong region or rules for %v", protocoltest.Describe(p), r.Family)
+		}
+
+		step := make(Shape, len(p.States))
+		for q := range r.StepStates().All() {
+			step[q] = Unbounded
+		}
+		if !r.Makeable.Equal(naiveCoverable(r, step)) {
+			t.Fatalf("%s: wrong makeable states for %v", protocoltest.Describe(p), r.Family)
 		}
 	}
 }
@@ -135,6 +159,10 @@ func TestAcceptedFactsHoldInEveryRun(t *testing.T) {
 // naiveAllows decides a shape by trying it with large numbers: an unbounded count and k dwarf
 // several agents, which in turn dwarf the base. It takes the numbers that suit each fact best.
 func naiveAllows(r *Runs, shape Shape) bool {
+	return r.Region.Contains(shape.config(2)) && naivePasses(r, shape, r.Facts()...)
+}
+
+func naivePasses(r *Runs, shape Shape, facts ...Fact) bool {
 	const several, k, unbounded = 1_000, 1_000_000, 1_000_000_000
 	fewest := protocol.Config{}
 	for _, level := range shape {
@@ -142,8 +170,8 @@ func naiveAllows(r *Runs, shape Shape) bool {
 	}
 	start := protocol.Config(r.Protocol.Initial(r.Family.At(k)))
 
-	allowed := r.Region.Contains(fewest)
-	for _, fact := range r.Facts() {
+	allowed := true
+	for _, fact := range facts {
 		switch f := fact.(type) {
 		case *Trap:
 			allowed = allowed && dot(CountOf(r.Protocol, f.States), fewest) > 0
@@ -165,6 +193,20 @@ func naiveAllows(r *Runs, shape Shape) bool {
 		}
 	}
 	return allowed
+}
+
+func TestFactsRefuteWhatLemma6Says(t *testing.T) {
+	shapes := allShapes(4)
+	for seed := range seeds(100) {
+		r := runsWithGuesses(t, sparse(t, seed), seed, 4)
+		for _, fact := range r.facts {
+			for _, shape := range shapes {
+				if _, refuted := fact.refute(shape); refuted == naivePasses(r, shape, fact.Fact) {
+					t.Fatalf("%v on %v: refutes %v: %t", fact.Fact, r.Family, shape, refuted)
+				}
+			}
+		}
+	}
 }
 
 func allShapes(states int) []Shape {
@@ -261,37 +303,40 @@ func naiveCoverable(r *Runs, shape Shape) bitset.Set {
 }
 
 func TestQuestionsAgainstAllShapes(t *testing.T) {
-	for seed := range uint64(300) {
-		p := protocoltest.Plain(t, seed)
-		if testing.Short() && len(p.States) > 3 {
-			continue
-		}
-		r := guessedRuns(t, p, seed)
-		r.ends = randomEnds(p, seed)
+	for seed := range seeds(1000) {
+		askAllQuestions(t, runsWithGuesses(t, sparse(t, seed), seed, int(seed%8)), seed)
+	}
+	for seed := uint64(0); seed < 300 && !testing.Short(); seed++ {
+		askAllQuestions(t, guessedRuns(t, protocoltest.Plain(t, seed), seed), seed)
+	}
+}
 
-		shapes := slices.DeleteFunc(allShapes(len(p.States)), func(shape Shape) bool {
-			return !slices.Contains(shape, Unbounded) || !naiveAllows(r, shape)
+func askAllQuestions(t *testing.T, r *Runs, seed uint64) {
+	p := r.Protocol
+	r.ends = randomEnds(p, seed)
+
+	shapes := slices.DeleteFunc(allShapes(len(p.States)), func(shape Shape) bool {
+		return !slices.Contains(shape, Unbounded) || !naiveAllows(r, shape)
+	})
+	finished := naiveFinished(r, shapes)
+
+	expect := func(question string, got bool, among []Shape, a, b int, empty ...int) {
+		want := slices.ContainsFunc(among, func(shape Shape) bool {
+			occupied := func(q int) bool { return shape[q] != None }
+			return min(shape[a], shape[b]) == Unbounded && !slices.ContainsFunc(empty, occupied)
 		})
-		finished := naiveFinished(r, shapes)
-
-		expect := func(question string, got bool, among []Shape, a, b int, empty ...int) {
-			want := slices.ContainsFunc(among, func(shape Shape) bool {
-				occupied := func(q int) bool { return shape[q] != None }
-				return min(shape[a], shape[b]) == Unbounded && !slices.ContainsFunc(empty, occupied)
-			})
-			if got != want {
-				t.Fatalf("%s, %v: may %s and %s %s without %v? Got %t", protocoltest.Describe(p),
-					r.Family, p.Name(a), p.Name(b), question, empty, got)
-			}
+		if got != want {
+			t.Fatalf("%s, %v: may %s and %s %s without %v? Got %t", protocoltest.Describe(p),
+				r.Family, p.Name(a), p.Name(b), question, empty, got)
 		}
-		for a := range p.States {
-			expect("grow", r.MayGrow(a), shapes, a, a)
-			expect("rest", r.MayRest(a), finished, a, a)
-			for b := range p.States {
-				expect("rest", r.MayRestTogether(a, b), finished, a, b)
-				for q := range p.States {
-					expect("grow", r.mayGrowWithout([]int{q, 0}, a, b), shapes, a, b, q, 0)
-				}
+	}
+	for a := range p.States {
+		expect("grow", r.MayGrow(a), shapes, a, a)
+		expect("rest", r.MayRest(a), finished, a, a)
+		for b := range p.States {
+			expect("rest", r.MayRestTogether(a, b), finished, a, b)
+			for q := range p.States {
+				expect("grow", r.mayGrowWithout([]int{q, 0}, a, b), shapes, a, b, q, 0)
 			}
 		}
 	}
