@@ -271,6 +271,7 @@ func TestBadCounts(t *testing.T) {
 			"step changes the walk"},
 		{"walk, barely unfair",
 			walk.withRules("A B -> A A @ 1/2; A B -> B B @ 0.49999999999999999999"), "not fair"},
+		{"walk, unfair after a fair head", walk.plusRules("B B -> A B"), "not fair when B B"},
 		{"walk, resting at 0", walk.withRules("A B -> C C"), "finish near 0"},
 		{"walk, both signs rest",
 			walk.withRules("A B -> a b").with("'B':-1", "'B':-1, 'a':1, 'b':-1"), "finish near 0"},

@@ -3,6 +3,7 @@ package lower
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"ppnb/pplib/internal/base/bitset"
@@ -302,9 +303,24 @@ func naiveCoverable(r *Runs, shape Shape) bitset.Set {
 	return covered
 }
 
+// churning returns a protocol in which a consensus is seldom silent, so that Lemmas 7 and 8 decide.
+func churning(t *testing.T, seed uint64) *protocol.Protocol {
+	random := rand.New(rand.NewPCG(seed, 8))
+	name := func() string { return string(rune('A' + random.IntN(4))) }
+
+	rules := slices.DeleteFunc([]string{"A A -> B B", "B B -> A A", "C C -> D D", "D D -> C C"},
+		func(string) bool { return random.IntN(4) == 0 })
+	for range random.IntN(3) {
+		rules = append(rules, name()+" "+name()+" -> "+name()+" "+name())
+	}
+	rules = append(rules, "A D -> A D")
+	return protocoltest.Spec{Inputs: "C B", True: "A B", Rules: strings.Join(rules, "; ")}.Build(t)
+}
+
 func TestQuestionsAgainstAllShapes(t *testing.T) {
 	for seed := range seeds(1000) {
 		askAllQuestions(t, runsWithGuesses(t, sparse(t, seed), seed, int(seed%8)), seed)
+		askAllQuestions(t, runsWithGuesses(t, churning(t, seed), seed, int(seed%8)), seed)
 	}
 	for seed := uint64(0); seed < 300 && !testing.Short(); seed++ {
 		askAllQuestions(t, guessedRuns(t, protocoltest.Plain(t, seed), seed), seed)
@@ -338,6 +354,24 @@ func askAllQuestions(t *testing.T, r *Runs, seed uint64) {
 			for q := range p.States {
 				expect("grow", r.mayGrowWithout([]int{q, 0}, a, b), shapes, a, b, q, 0)
 			}
+		}
+	}
+}
+
+// Lemma 8 must try each state of an end, and not only the first.
+func TestAnAnswerNeedsAnEndThatTheFamilyReaches(t *testing.T) {
+	p := protocoltest.Spec{Inputs: "A B", True: "A B C", Rules: "B B -> C C; C C -> B B"}.Build(t)
+	const a, b = 0, 1
+
+	for mayRest, crowds := range map[bool][]protocol.State{false: {a}, true: {a, b}} {
+		stable := protocol.NewRegion(len(p.States))
+		for _, q := range crowds {
+			stable.Add(protocol.MakePair(q, q))
+		}
+		ends := Ends{Proved: true, Stable: []*protocol.Region{stable}}
+		r, _ := NewRuns(NewBudget(t.Context(), MaxWork), p, ends, Family{Input{0, 0}, Input{0, 1}}, nil)
+		if r.MayRest(b) != mayRest {
+			t.Errorf("with ends in %v, B may rest: want %t", crowds, mayRest)
 		}
 	}
 }
