@@ -71,12 +71,34 @@ func TestCardsClaimNoMoreThanWasProved(t *testing.T) {
 	vacuous := pplib.Must(load("majority5").WithAssume("A < 0"))
 	for want, a := range map[string]*pplib.Analysis{
 		"Not a proof.": pplib.Must(pplib.Analyze(load("broadcast"), pplib.AsPublished())),
-		"Outside assume: From A=1, B=1 it can freeze": pplib.Must(pplib.Analyze(load("majority4-no-tie"))),
-		"in configurations with several B":            pplib.Must(pplib.Analyze(unbounded)),
-		"The predicate was not checked":               pplib.Must(pplib.Analyze(vacuous)),
+		"Outside the assumed inputs: From A=1, B=1 it can freeze": pplib.Must(pplib.Analyze(load("majority4-no-tie"))),
+		"in configurations with several B":                        pplib.Must(pplib.Analyze(unbounded)),
+		"The predicate was not checked":                           pplib.Must(pplib.Analyze(vacuous)),
 	} {
 		if !strings.Contains(a.String(), want) || a.Proved != (a.Method == "tight" && a.Bound != "") {
 			t.Errorf("%q is missing from\n%s", want, a)
+		}
+	}
+}
+
+func TestACardLeadsWithItsCounterexample(t *testing.T) {
+	for predicate, isWrong := range map[string]bool{"B >= A": false, "B > A": true} {
+		a := pplib.Must(pplib.Analyze(pplib.Must(load("majority5").WithPredicate(predicate))))
+		beforeSlowInputs, _, _ := strings.Cut(a.String(), "Slow inputs")
+		if strings.HasSuffix(a.Sentence, "It is not correct.") != isWrong ||
+			strings.Contains(beforeSlowInputs, "Counterexample") != isWrong {
+			t.Errorf("for %s the card is\n%s", predicate, a)
+		}
+	}
+}
+
+func TestGrowthExplainsOnlyWhatItPlots(t *testing.T) {
+	for name, hasAll := range map[string]bool{"majority4": false, "majority5": true} {
+		text := pplib.Must(pplib.Growth(load(name), pplib.WithUpTo(129))).String()
+		for _, words := range []string{"are simulated", "A dashed line"} {
+			if strings.Contains(text, words) != hasAll {
+				t.Errorf("%q in\n%s", words, text)
+			}
 		}
 	}
 }

@@ -43,6 +43,7 @@ def check_export(notebook, engine, folder):
 def test_the_tours_pdf_has_every_picture(executed, tmp_path):
     tour, _ = executed(harness.SOURCE / "notebooks" / "tour.ipynb")
     check_export(tour, "xelatex", tmp_path)
+    assert r"\PY{err}" not in (tmp_path / "notebook.tex").read_text()
 
 
 @pytest.mark.parametrize("engine", ["xelatex", "pdflatex"])

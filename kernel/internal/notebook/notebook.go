@@ -72,7 +72,8 @@ func (n *Notebook) Info() jupyter.Object {
 		"banner":     "ppnb: population protocols in Go notebooks. %help lists the commands.",
 		"language_info": jupyter.Object{
 			"name": "go", "version": n.installation.GoVersion, "mimetype": "text/x-go",
-			"file_extension": ".go", "codemirror_mode": "go", "pygments_lexer": "go",
+			"file_extension": ".go", "codemirror_mode": "go",
+			"pygments_lexer": "text", // Go's would mark each # and @ of a protocol as an error in exports
 		},
 	}
 }

@@ -53,9 +53,9 @@ func Prose(text string) Text {
 // IsShort reports whether code is kept on one line.
 func (s Span) IsShort() bool { return len(s.Text) < 40 }
 
-// phrase matches what reads badly across lines: a bound, a size or a time.
+// phrase matches what reads badly across lines: a bound, a size, a time or a seed.
 var phrase = regexp.MustCompile(
-	`[OΘΩ]\([^()<]{0,8} [^()<]{0,8}\)|\bn[²³]? log n\b|\bn = [\d,]*\d|parallel time \d[\d,.]*`)
+	`[OΘΩ]\([^()<]{0,8} [^()<]{0,8}\)|\bn[²³]? log n\b|\b(n =|parallel time|Seed) \d`)
 
 const noBreakSpace = "\u00a0"
 

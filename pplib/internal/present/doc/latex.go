@@ -54,12 +54,11 @@ func (p printing) block(block Block) string {
 	case Table:
 		return latexTable(b)
 	case Fold:
-		summary := `\smallskip$\triangleright$ ` + b.Summary.latex() + "\\par\\nopagebreak\n"
-		return summary + p.blocks(b.Blocks)
+		return latexHeading(b.Summary) + p.blocks(b.Blocks)
 	case Figure:
 		return p.figure(b)
 	case Beside:
-		return p.blocks([]Block{b.Graph, b.Details})
+		return latexHeading(Of("The stage graph")) + p.blocks([]Block{b.Graph, b.Details})
 	case Replay:
 		return p.blocks(append([]Block{b.Still}, b.Stages...))
 	}
@@ -101,7 +100,16 @@ func (t Text) latex() string {
 	return b.String()
 }
 
-func smallPrint(t Text) string { return `{\footnotesize ` + t.latex() + `\par}` }
+// unbroken keeps a paragraph on one page.
+const unbroken = `\interlinepenalty=10000 `
+
+// latexHeading parts two folds by a line, as a notebook does.
+func latexHeading(t Text) string {
+	const rule = `\medskip{\color[gray]{0.8}\hrule}\nopagebreak`
+	return rule + `{` + unbroken + `$\triangleright$ ` + t.latex() + "\\par}\\nopagebreak\n"
+}
+
+func smallPrint(t Text) string { return `{\footnotesize` + unbroken + t.latex() + `\par}` }
 
 func latexVerdict(v Verdict) string {
 	text := `\normalsize ` + v.Text.latex()
@@ -130,8 +138,11 @@ func latexListing(listing Listing) string {
 		text := typeset.Literal(strings.TrimSuffix(line, "\n"))
 		b.WriteString(`\strut ` + strings.ReplaceAll(text, " ", `\ `) + "\\par\n")
 	}
-	return `{\ttfamily\parskip=0pt` + b.String() + "}"
+	return `\smallskip{\ttfamily\parskip=0pt\leftskip=11pt` + b.String() + `}\smallskip`
 }
+
+// unbrokenRows is the most rows of a table that is kept on one page.
+const unbrokenRows = 8
 
 func latexTable(t Table) string {
 	rows := t.Rows
@@ -154,13 +165,16 @@ func latexTable(t Table) string {
 			cells = append(cells, cell.latex())
 		}
 		b.WriteString(strings.Join(cells, " & ") + `\tabularnewline`)
+		if len(rows) <= unbrokenRows && i < len(rows)-1 {
+			b.WriteByte('*') // no new page here
+		}
 		if i == 0 && t.Header != nil {
 			b.WriteString(`\hline\endhead`)
 		}
 		b.WriteByte('\n')
 	}
-	return `{\footnotesize\tabcolsep=4pt\LTpre=8pt\LTpost=4pt\begin{longtable}[l]{` + columns +
-		"}\n" + b.String() + `\end{longtable}}`
+	return `{\footnotesize\tabcolsep=5pt\extrarowheight=2pt\LTpre=8pt\LTpost=4pt` +
+		`\begin{longtable}[l]{` + columns + "}\n" + b.String() + `\end{longtable}}`
 }
 
 // latexColumns wraps only the widest columns, and those only as far as the line requires.

@@ -9,7 +9,7 @@ import (
 // Colours that pictures share. They stay apart for colour-blind readers.
 const (
 	Ink        = "#1f2933"
-	Muted      = "#5f6b7a"
+	Muted      = "#4a5563"
 	Accent     = "#c2410c"
 	Neutral    = "#f3f5f7"
 	TrueFill   = "#d6e9fb"

@@ -37,7 +37,8 @@ func (e *Graphviz) Graph(g *draw.Graph) (*draw.Scene, error) {
 	return scene, nil
 }
 
-// groups returns the clusters, then the nodes, then the edges.
+// groups returns the clusters, then the nodes, then the edges. A cluster's border passes behind the
+// labels of edges.
 func (f frame) groups(g *draw.Graph, elements []element) []draw.Group {
 	var groups []draw.Group
 	byID := map[string]element{}
@@ -49,6 +50,15 @@ func (f frame) groups(g *draw.Graph, elements []element) []draw.Group {
 		}
 	}
 
+	labels := make([]label, len(g.Edges))
+	for i, edge := range g.Edges {
+		labels[i] = newLabel(edge.Lines(), draw.EdgeSize, edge.Colour())
+		if g.Clusters != nil && edge.Label != nil {
+			backing := labels[i].backing(f.parse(byID[fmt.Sprint("edge", i)]["lp"]))
+			groups = append(groups, draw.Group{Paths: []draw.Path{backing}})
+		}
+	}
+
 	for _, node := range g.Nodes {
 		placed, label := byID[node.ID], newLabel(node.Lines, draw.NodeSize, draw.Ink)
 		groups = append(groups, draw.Group{
@@ -56,9 +66,8 @@ func (f frame) groups(g *draw.Graph, elements []element) []draw.Group {
 			Paths: f.paths(placed["_draw_"]), Texts: label.around(f.parse(placed["pos"])),
 		})
 	}
-	for i, edge := range g.Edges {
+	for i, label := range labels {
 		placed := byID[fmt.Sprint("edge", i)]
-		label := newLabel(edge.Lines(), draw.EdgeSize, edge.Colour())
 		groups = append(groups, draw.Group{
 			Paths: append(f.paths(placed["_draw_"]), f.paths(placed["_hdraw_"])...),
 			Texts: label.around(f.parse(placed["lp"])),

@@ -39,7 +39,7 @@ func TestEveryPartOfAGraphIsInItsScene(t *testing.T) {
 		got = append(got, s)
 	}
 	want := []summary{
-		{"", "", 1}, {"cluster", "#ffffff;", 0},
+		{"", "", 1}, {"cluster", "#ffffff;", 0}, {"", "#ffffff;", 0}, // under the edge's label
 		{"node", draw.TrueFill + ";;", 1}, {"node", draw.FalseFill + ";", 1},
 		{"node", draw.NoteFill + ";;;", 1},
 		{"", ";" + draw.Accent + ";", 2}, {"", ";", 0},

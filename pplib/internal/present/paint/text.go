@@ -13,7 +13,7 @@ import (
 )
 
 // scriptScale is the size of an exponent or an index, against that of its base.
-const scriptScale = 0.75
+const scriptScale = 0.82
 
 // measure returns the width of text in Liberation Sans, whose widths are Helvetica's and Arial's.
 func measure(text string, size float64, bold bool) float64 {
@@ -112,6 +112,11 @@ func newLabel(lines []draw.Line, size float64, colour string) label {
 		l.height += leading * pattern.Size
 	}
 	return l
+}
+
+// backing is a patch of the background's colour, to lie under the label.
+func (l label) backing(centre draw.Point) draw.Path {
+	return draw.Path{Steps: draw.Ellipse(centre, 0.6*l.width+3, l.height/2), Fill: "#ffffff"}
 }
 
 func (l label) around(centre draw.Point) []draw.Text {

@@ -19,6 +19,8 @@ var texAccents = map[rune]string{
 	0x308: `"`, 0x30A: "r", 0x30B: "H", 0x30C: "v", 0x327: "c",
 }
 
+const raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+
 // TeX is [Literal] with exponents raised.
 func TeX(text string) string {
 	var b strings.Builder
@@ -35,7 +37,14 @@ func TeX(text string) string {
 // Literal escapes text for TeX's default fonts. A character that they lack appears as its code.
 func Literal(text string) string {
 	var b strings.Builder
+	wasRaised := false
 	for _, r := range norm.NFC.String(text) {
+		isRaised := strings.ContainsRune(raised, r)
+		if isRaised && wasRaised {
+			b.WriteString(`\kern-\scriptspace`) // the digits of one exponent
+		}
+		wasRaised = isRaised
+
 		switch {
 		case r == '\u00a0':
 			b.WriteByte('~')

@@ -36,7 +36,7 @@ var symbolsByName, texBySymbol = func() (map[string]symbol, map[rune]string) {
 			}
 		}
 	}
-	for i, character := range []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻") {
+	for i, character := range []rune(raised) {
 		tex[character] = "{}^{" + "0123456789-"[i:i+1] + "}"
 	}
 	for i, character := range []rune("₀₁₂₃₄₅₆₇₈₉") {

@@ -22,13 +22,18 @@ func (s *Stages) Card() []doc.Block {
 	sentence, tone := s.Headline()
 	telling := s.tellingStage()
 
+	// How fast it is matters less if it is wrong.
+	first, second := append(slowInputs(s.Result), s.obstacle()...), s.findings()
+	if s.Found.Wrong != nil {
+		first, second = second, first
+	}
+
 	return slices.Concat(
 		verdict(p, tone, sentence),
 		warnings(p),
 		rateFactor(p),
-		slowInputs(s.Result),
-		s.obstacle(),
-		s.findings(),
+		first,
+		second,
 		[]doc.Block{s.graphs(groups, telling)},
 		s.noteList(func(notes.Pinned) bool { return true }),
 		s.otherSteps(groups, telling),

@@ -100,9 +100,9 @@ func duelWords(p *protocol.Protocol, c *certificate.Duel, rules doc.Text) doc.Te
 }
 
 func epidemicWords(p *protocol.Protocol, c *certificate.Epidemic, rules doc.Text) doc.Text {
-	return doc.T("The number k of agents in %v never falls, and rises through %v. While each of "+
+	return doc.T("The number α of agents in %v never falls, and rises through %v. While each of "+
 		"them can convert every agent outside, a step does so with chance at least "+
-		"c·k(n−k)/n², and those waits add up to n log n.", doc.Code(stateList(p, c.Infected)), rules)
+		"c·α(n−α)/n², and those waits add up to n log n.", doc.Code(stateList(p, c.Infected)), rules)
 }
 
 func averageWords(p *protocol.Protocol, c *certificate.Average, rules doc.Text) (string, doc.Text) {
@@ -117,21 +117,21 @@ func averageWords(p *protocol.Protocol, c *certificate.Average, rules doc.Text) 
 		alpha(p, c.Weights), rules, condition, chance, c.Bound.Formula())
 }
 
-const borderWords = "While every meeting of one of them with an agent outside can change k, " +
-	"a step does so with chance at least c·k(n−k)/n², and "
+const borderWords = "While every meeting of one of them with an agent outside can change α, " +
+	"a step does so with chance at least c·α(n−α)/n², and "
 
 func randomEpidemicWords(
 	p *protocol.Protocol, c *certificate.RandomEpidemic, rules doc.Text,
 ) (string, doc.Text) {
 	states := doc.Code(stateList(p, c.Infected))
 	if c.Fair {
-		return "Fair epidemic", doc.T("The number k of agents in %v goes up and down through %v, "+
+		return "Fair epidemic", doc.T("The number α of agents in %v goes up and down through %v, "+
 			"and no meeting changes its mean. "+borderWords+
 			"a fair walk reaches 0 or n within about n² interactions.", states, rules)
 	}
-	return "Biased epidemic", doc.T("The number k of agents in %v may fall, but each meeting "+
+	return "Biased epidemic", doc.T("The number α of agents in %v may fall, but each meeting "+
 		"that can change it raises it on average: %v. "+borderWords+
-		"k reaches 0 or n within about n log n interactions, as in a plain epidemic.", states, rules)
+		"α reaches 0 or n within about n log n interactions, as in a plain epidemic.", states, rules)
 }
 
 func weightedDuelWords(p *protocol.Protocol, c *certificate.WeightedDuel, rules doc.Text) doc.Text {
@@ -182,7 +182,7 @@ func logarithmsWords(p *protocol.Protocol, c *certificate.Logarithms) doc.Text {
 		fall = "c/n"
 	}
 	where, ending := inCoveredShapes(&c.Cases)
-	return doc.T("With the harmonic number H(k) ≈ log k, the sum %v falls on average by at least "+
+	return doc.T("With the harmonic number H(m) ≈ log m, the sum %v falls on average by at least "+
 		"%v a step %v. Its values differ by only O(log n), so %v about %v steps.",
 		doc.Code("Φ = "+signedSum(factors, terms)), fall, where, ending, c.Bound.Formula())
 }

@@ -10,6 +10,7 @@ import (
 	"ppnb/pplib/internal/base/bitset"
 	"ppnb/pplib/internal/model/protocol"
 	pt "ppnb/pplib/internal/model/protocoltest"
+	"ppnb/pplib/internal/proof/analysis"
 )
 
 var capital = regexp.MustCompile(`\b[A-G]\b`)
@@ -84,5 +85,24 @@ func TestAStrayAgentIsOneFact(t *testing.T) {
 	}
 	if got := factFormula(facts); got != "□((¬B ∨ ¬U) ∧ (¬B ∨ B!))" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestShortDescriptionsKeepFactsWhole(t *testing.T) {
+	options := analysis.Options{Method: analysis.Paper}
+	r, err := analysis.Run(t.Context(), pt.Catalog(t, "tower(3)"), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	s := NewStages(r)
+	for got, want := range map[string]string{
+		s.describeBriefly(1, 90): "0, 1, 2 never meet 3; at most one each of 1, 2",
+		s.describeBriefly(1, 35): "0, 1, 2 never meet 3; ...",
+		s.Describe(2):            "only 0",
+	} {
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 	}
 }

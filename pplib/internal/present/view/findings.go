@@ -89,7 +89,7 @@ func (s *Stages) counterexample(f *check.Failure) []doc.Block {
 	p, heading := s.Protocol, "Counterexample."
 	switch {
 	case !p.Assumes(f.Input):
-		heading = "Outside assume:"
+		heading = "Outside the assumed inputs:"
 	case merelyDisagrees(p, f) && s.everAgrees():
 		heading = "It does not always agree."
 	case merelyDisagrees(p, f):

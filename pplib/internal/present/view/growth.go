@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"ppnb/pplib/internal/finite/growth"
 	"ppnb/pplib/internal/present/doc"
@@ -74,10 +75,23 @@ func (m Measured) fitText() string {
 	return m.Fit.Text
 }
 
-const evidenceNote = "Exact values are the worst of all inputs. Simulated ones are the slowest " +
-	"of some likely inputs, timed to the last change of output (without agreement, to silence), " +
-	"with 95% confidence intervals. A proved bound has no constant, so only the shape of its " +
-	"curve counts."
+// evidenceNote explains those kinds of point and curve that a plot has.
+func evidenceNote(points []growth.Point, series []draw.Series) string {
+	var sentences []string
+	if slices.ContainsFunc(points, isExact) {
+		sentences = append(sentences, "Small sizes are solved exactly, on the worst of all inputs.")
+	}
+	if slices.ContainsFunc(points, isSimulated) {
+		sentences = append(sentences, "Large sizes are simulated, on the slowest of some likely "+
+			"inputs, and timed to the last change of output (without agreement, to silence), with "+
+			"95% confidence intervals.")
+	}
+	if slices.ContainsFunc(series, func(s draw.Series) bool { return s.Style == draw.Dashed }) {
+		sentences = append(sentences,
+			"A dashed line is a proved bound. That has no constant, so only its shape counts.")
+	}
+	return strings.Join(sentences, " ")
+}
 
 // boundCurves returns the shapes of the proved bounds. An upper one passes a gap above the larger
 // half of the measurements, and a lower one a gap below.
@@ -172,7 +186,7 @@ func Growth(m Measured) []doc.Block {
 	}
 	series = append(series, m.boundCurves(draw.Colour(0), 2, true)...)
 
-	table := doc.Table{Header: []string{"n", "slowest input found", "interactions", "how"}}
+	table := doc.Table{Header: []string{"n", "slowest input found", "interactions, rounded", "how"}}
 	for _, point := range m.Points {
 		how := "simulated"
 		if point.Exact {
@@ -183,7 +197,7 @@ func Growth(m Measured) []doc.Block {
 
 	numbers := doc.Fold{Summary: doc.T("The numbers"), Blocks: []doc.Block{table}}
 	return slices.Concat(blocks, growthFigure(series...),
-		[]doc.Block{numbers, doc.Small("%v", evidenceNote)})
+		[]doc.Block{numbers, doc.Small("%v", evidenceNote(m.Points, series))})
 }
 
 // Compare puts protocols side by side.
@@ -192,7 +206,9 @@ func Compare(all []Measured) []doc.Block {
 		Header: []string{"protocol", "states", "rules", "proved", "best fit", "measured interactions"},
 	}
 	var series []draw.Series
+	var points []growth.Point
 	for i, m := range all {
+		points = append(points, m.Points...)
 		p, last := m.Protocol, "none"
 		title := cmp.Or(p.Title, fmt.Sprint("protocol ", i+1))
 		if n := len(m.Points); n > 0 {
@@ -210,7 +226,7 @@ func Compare(all []Measured) []doc.Block {
 		}
 	}
 
-	note := doc.Small("Dots are measurements, which are evidence, not proof. Dashed lines are "+
-		"the shapes of proved bounds. %v", evidenceNote)
+	note := doc.Small("Dots are measurements, which are evidence, not proof. %v",
+		evidenceNote(points, series))
 	return slices.Concat([]doc.Block{table}, growthFigure(series...), []doc.Block{note})
 }

@@ -35,7 +35,10 @@ func (s *Stages) Headline() (doc.Text, doc.Tone) {
 		return doc.T("%v The algorithm as published, which misses cases, says: %v",
 			doc.Strong("Not a proof."), text), doc.Caution
 	}
-	if s.Bound > complexity.Polynomial || s.Found.Wrong != nil {
+	if s.Found.Wrong != nil {
+		return doc.T("%v %v", text, doc.Strong("It is not correct.")), doc.Caution
+	}
+	if s.Bound > complexity.Polynomial {
 		tone = doc.Caution
 	}
 	return text, tone

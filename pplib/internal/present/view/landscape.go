@@ -106,7 +106,7 @@ func (t terrain) contours() draw.Series {
 	}
 
 	series := draw.Series{
-		Name: "contours of Ψ", Style: draw.Segments, Colour: draw.Colour(4), Width: 0.8,
+		Name: "contours of Ψ", Style: draw.Segments, Colour: draw.Shade(true, 0, 1), Width: 0.7,
 	}
 	for _, cell := range cells {
 		heights := [3]float64{t.height(cell[0]), t.height(cell[1]), t.height(cell[2])}

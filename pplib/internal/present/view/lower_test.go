@@ -47,7 +47,7 @@ func TestLowerWording(t *testing.T) {
 			"only a few are there. So their number must fall, through I I → S S."},
 		{"endless", spec{Inputs: "A", Rules: "A A -> B B; B B -> A A"}.Build(t), "A = k",
 			"their number never falls. So some runs never end, and the expected time is infinite"},
-		{"goal", withGoal, "L = k", "The goal may hold before the run is over"},
+		{"goal", withGoal, "L = k", "The goal may hold sooner"},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {

@@ -21,8 +21,7 @@ func WhySlow(p *protocol.Protocol, proof *lower.Proof) doc.Text {
 
 	why := slowWords{p, proof, awaited}.argument()
 	if p.Goal != nil {
-		return doc.T("%v The goal may hold before the run is over; its time is not bounded here.",
-			why)
+		return doc.T("%v The goal may hold sooner: this lower bound is not about it.", why)
 	}
 	return why
 }

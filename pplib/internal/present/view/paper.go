@@ -32,6 +32,10 @@ func paperFacts(p *protocol.Protocol, f *paper.Formula) []fact {
 	}
 	possible := pi.Absent.Complement(n)
 	d.absence(pi.Absent, possible)
+	if some.Count() == 1 && some.Equal(possible) && len(d.facts) == 2 {
+		conjuncts := append(d.facts[0].conjuncts, d.facts[1].conjuncts...)
+		d.facts = []fact{{"only " + stateList(p, some), conjuncts}} // "some" goes without saying
+	}
 
 	for pair := range f.Disabled.Pairs() {
 		followsFromPi := !possible.Has(pair.A) || !possible.Has(pair.B) ||
@@ -93,17 +97,17 @@ func FormulaText(p *protocol.Protocol, f *paper.Formula) string {
 }
 
 var paperReasons = map[complexity.Class]string{
-	complexity.Quadratic: "The step is very fast: each rule that touches an upper component " +
-		"moves both its agents down, so m such pairs meet with chance c·m²/n².",
+	complexity.Quadratic: "The step is very fast: each rule that touches a component with a way " +
+		"out moves both its agents onward, so m such pairs meet with chance c·m²/n².",
 	complexity.QuadraticLog: "The step is fast: until the rules of Exp are disabled, every " +
-		"occupied state of an upper component has a partner that moves agents down, so with k " +
-		"agents to go that happens with chance c·k/n².",
-	complexity.Cubic: "Agents can move down between components only O(n) times, and until " +
-		"J is disabled a step does so with chance c/n².",
+		"occupied state of a component with a way out has a partner that moves agents onward, so " +
+		"with m agents to go that happens with chance c·m/n².",
+	complexity.Cubic: "Agents can move onward between components only O(n) times, and until " +
+		"the heads in row J are disabled, a step moves one with chance c/n².",
 	complexity.Polynomial: "The rules of Exp might be enabled again after they all are " +
 		"disabled. But if they can be, a run of bounded length does it, so the wait is polynomial.",
 	complexity.Factorial: "No arrow leaves a component, so nothing is sure to shrink. The " +
-		"states of I can all be emptied by O(n) lucky steps in a row, each with chance c/n².",
+		"states in row I can all be emptied by O(n) lucky steps in a row, each with chance c/n².",
 }
 
 // paperStep explains the step that leads to a stage.
@@ -133,7 +137,11 @@ func (s *Stages) paperStep(i int) []doc.Block {
 		row("J", "heads of Exp that stay disabled", doc.Of("none"))
 	}
 	row("T", "heads disabled for good", pairList(p, step.After))
-	row("Φ", "what holds on arrival", doc.Code(FormulaText(p, c.Formula)))
+	arrival := doc.Code(FormulaText(p, c.Formula))
+	if !c.Formula.Disabled.Empty() {
+		arrival = doc.T("%v (T: the heads above are disabled)", arrival)
+	}
+	row("Φ", "what holds on arrival", arrival)
 
 	reason := doc.P("%v %v", doc.Strong(step.Bound.O()+"."), paperReasons[step.Bound])
 	return []doc.Block{reason, table, wholeTransformationFigure(p, step.Graph(p))}

@@ -3,6 +3,7 @@ package view
 import (
 	"math"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"ppnb/pplib/internal/finite/simulate"
@@ -33,9 +34,12 @@ func replay(r *simulate.Result, stages *Stages) doc.Block {
 	block := doc.Replay{Data: data, Still: doc.Figure{
 		Picture: data.still(frames),
 		Alt:     "The agents as coloured dots at the start, the middle and the end of the run.",
+		Caption: "Three stills of the run. In a trusted notebook, they become a player.",
 	}}
 	if stages != nil {
-		block.Stages = []doc.Block{stages.figure(stages.fold())}
+		graph := stages.figure(stages.fold())
+		graph.Caption = strings.TrimSpace("The stages of the tight method. " + graph.Caption)
+		block.Stages = []doc.Block{graph}
 	}
 	return block
 }
@@ -72,7 +76,7 @@ func (data *replayData) record(r *simulate.Result) []frame {
 		}
 	}
 
-	frames := []frame{{"the start", data.Start}}
+	frames := []frame{{[]string{"the start"}, data.Start}}
 	for i, step := range steps {
 		rule := p.Rules[p.Transitions[step.Transition].Rule]
 		a := pick(rule.Left[0], -1)
@@ -86,7 +90,8 @@ func (data *replayData) record(r *simulate.Result) []frame {
 			int64(stageAt(r, step.Interactions)),
 		})
 		if last := len(steps) - 1; i == last/2 || i == last {
-			frames = append(frames, frame{"after " + counted(i+1, "step"), slices.Clone(agents)})
+			caption := []string{"after interaction", rounded(step.Interactions, 9)}
+			frames = append(frames, frame{caption, slices.Clone(agents)})
 		}
 	}
 	return frames
@@ -111,8 +116,19 @@ func stageAt(r *simulate.Result, interactions float64) (stage int) {
 }
 
 type frame struct {
-	caption string
+	caption []string // by line
 	agents  []int
+}
+
+func (f frame) captionAround(centre draw.Point) (group draw.Group) {
+	const size, lineHeight = 11, 14
+	baseline := centre.Y + 0.35*size - lineHeight*float64(len(f.caption)-1)/2
+	for _, line := range f.caption {
+		at := draw.Point{X: centre.X, Y: baseline}
+		group.Texts = append(group.Texts, draw.Text{Text: line, At: at, Size: size, Colour: draw.Ink})
+		baseline += lineHeight
+	}
+	return group
 }
 
 // still draws some frames side by side, for readers whose notebook runs no scripts.
@@ -122,9 +138,7 @@ func (data *replayData) still(frames []frame) *draw.Scene {
 	for i, f := range frames {
 		centre := draw.Point{X: float64(size*i + size/2), Y: scene.Height / 2}
 		radius := min(12, 195/float64(len(f.agents)))
-		caption := draw.Text{Text: f.caption, At: centre, Size: 11, Colour: draw.Ink}
-		caption.At.Y += 4
-		scene.Groups = append(scene.Groups, draw.Group{Texts: []draw.Text{caption}})
+		scene.Groups = append(scene.Groups, f.captionAround(centre))
 
 		for agent, q := range f.agents {
 			sin, cos := math.Sincos(2 * math.Pi * float64(agent) / float64(len(f.agents)))

@@ -138,7 +138,7 @@ func failureBlocks(p *protocol.Protocol, f *check.Failure) []doc.Block {
 	goal := "a stable consensus"
 	switch {
 	case f.Kind == check.MissesGoal:
-		goal = "the goal"
+		goal = "keeping the goal for good"
 	case !p.HasOutputs():
 		goal = "silence"
 	case f.Kind == check.EitherAnswer && p.Predicate == nil:

@@ -64,7 +64,7 @@ func firstRun(r *simulate.Result, stages *Stages, logTime bool) []doc.Block {
 
 	var entries []doc.Text
 	for _, e := range r.First.Entries {
-		name, facts := doc.Strong(stagegraph.Name(e.Stage)), shortened(stages.Describe(e.Stage), 60)
+		name, facts := doc.Strong(stagegraph.Name(e.Stage)), stages.describeBriefly(e.Stage, 60)
 		when := rounded(parallelTime(r, e.Interactions), 3)
 		entries = append(entries, doc.T("%v (%v) at %v", name, facts, when))
 	}

@@ -38,7 +38,7 @@ func (s *Stages) node(g *group, width int) draw.Node {
 func (s *Stages) titleLines(g *group, width int) []draw.Line {
 	title := stagegraph.Name(g.first())
 	if len(g.members) > 1 {
-		title += " and " + grouped(len(g.members)-1) + " like it"
+		title += " and " + counted(len(g.members)-1, "more stage")
 	}
 	title += s.marks(g.first(), notes.None)
 
@@ -166,7 +166,7 @@ func (s *Stages) table(groups []*group) doc.Table {
 		if len(g.members) > 1 {
 			name += " ×" + grouped(len(g.members))
 		}
-		table.Add(name, shortened(s.Describe(g.first()), 70), s.fate(g))
+		table.Add(name, s.describeBriefly(g.first(), 70), s.fate(g))
 	}
 	return table
 }

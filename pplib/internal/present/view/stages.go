@@ -2,6 +2,7 @@ package view
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"ppnb/pplib/internal/model/protocol"
 	"ppnb/pplib/internal/present/doc"
@@ -38,6 +39,19 @@ func (s *Stages) facts(i int) []fact {
 
 // Describe says in words what holds for good in a stage.
 func (s *Stages) Describe(i int) string { return strings.Join(s.words(i, s.facts(i)), "; ") }
+
+// describeBriefly keeps to about a width. It leaves out whole facts, and cuts only a first one.
+func (s *Stages) describeBriefly(i, width int) string {
+	words := s.words(i, s.facts(i))
+	text := shortened(words[0], width)
+	for _, next := range words[1:] {
+		if utf8.RuneCountInString(text+"; "+next) > width {
+			return text + "; ..."
+		}
+		text += "; " + next
+	}
+	return text
+}
 
 const silentWords = "no rule can fire"
 
@@ -79,7 +93,7 @@ func (s *Stages) role(kind stagegraph.Kind) string {
 	case s.Verdict == stagegraph.Consensus, s.provedToAgree() && s.Protocol.Assume == nil:
 		return "silent, reached only in agreement"
 	case s.provedToAgree():
-		return "silent, agreeing if assume holds"
+		return "silent; assumed inputs agree"
 	}
 	return "silent, may disagree"
 }

@@ -111,7 +111,7 @@ func (s *Stages) stepFold(i int) doc.Fold {
 		}
 	}
 
-	fold.Summary = doc.T("%v (%v): %v", doc.Strong(name), shortened(s.Describe(i), 90), gist)
+	fold.Summary = doc.T("%v (%v): %v", doc.Strong(name), s.describeBriefly(i, 90), gist)
 	return fold
 }
 

@@ -79,15 +79,24 @@ func wholeTransformationFigure(p *protocol.Protocol, g *stagegraph.Transformatio
 
 	figure := doc.Figure{Alt: summary, Zoomable: true, Fallback: []doc.Block{doc.P("%v", summary)}}
 	if picture := detailedTransformation(p, g, parts); picture != nil {
-		figure.Picture, figure.Caption = picture, legend(picture)
+		figure.Picture, figure.Caption = picture, legend(picture, drawsBothWays(p, g))
 	} else {
 		figure.Picture, figure.Caption = bandedTransformation(p, g, parts)
 	}
 	return figure
 }
 
+// drawsBothWays reports whether some rule gives four arrows, of which its author may expect two.
+func drawsBothWays(p *protocol.Protocol, g *stagegraph.Transformation) bool {
+	return slices.ContainsFunc(g.Arrows, func(a stagegraph.Arrow) bool {
+		head, result := p.Transitions[a.Transition].Head, p.Transitions[a.Transition].Result
+		keepsOne := result.Count(head.A) > 0 || result.Count(head.B) > 0
+		return head.A != head.B && result.A != result.B && !keepsOne
+	})
+}
+
 // legend explains those marks that a detailed graph has.
-func legend(picture *draw.Graph) string {
+func legend(picture *draw.Graph, bothWays bool) string {
 	text := "An arrow turns one state into another"
 	if slices.ContainsFunc(picture.Edges, func(e draw.Edge) bool { return e.Label != nil }) {
 		text += "; its label is the partner that it meets"
@@ -97,6 +106,9 @@ func legend(picture *draw.Graph) string {
 	}
 	if slices.ContainsFunc(picture.Edges, func(e draw.Edge) bool { return e.Strong }) {
 		text += ". Bold arrows have no way back"
+	}
+	if bothWays {
+		text += ". If a rule changes both agents, either may become either result"
 	}
 	return text + "."
 }

@@ -13,11 +13,12 @@ func TestCaptionsExplainOnlyWhatIsDrawn(t *testing.T) {
 		labels = "; its label is the partner that it meets"
 		boxes  = ". A box is a strongly connected component"
 		bold   = ". Bold arrows have no way back"
+		either = ". If a rule changes both agents, either may become either result"
 	)
 	for call, want := range map[string]string{
 		"broadcast": arrows + labels + bold,
 		"voter":     arrows + labels + boxes,
-		"majority5": arrows + labels + boxes + bold,
+		"majority5": arrows + labels + boxes + bold + either,
 		"tower(13)": arrows + bold,
 	} {
 		blocks := Protocol(protocoltest.Catalog(t, call))
