@@ -85,7 +85,7 @@ func TestACardLeadsWithItsCounterexample(t *testing.T) {
 	for predicate, isWrong := range map[string]bool{"B >= A": false, "B > A": true} {
 		a := pplib.Must(pplib.Analyze(pplib.Must(load("majority5").WithPredicate(predicate))))
 		beforeSlowInputs, _, _ := strings.Cut(a.String(), "Slow inputs")
-		if strings.HasSuffix(a.Sentence, "It is not correct.") != isWrong ||
+		if strings.HasSuffix(a.Sentence, "The protocol is not correct.") != isWrong ||
 			strings.Contains(beforeSlowInputs, "Counterexample") != isWrong {
 			t.Errorf("for %s the card is\n%s", predicate, a)
 		}

@@ -88,7 +88,7 @@ func evidenceNote(points []growth.Point, series []draw.Series) string {
 	}
 	if slices.ContainsFunc(series, func(s draw.Series) bool { return s.Style == draw.Dashed }) {
 		sentences = append(sentences,
-			"A dashed line is a proved bound. That has no constant, so only its shape counts.")
+			"A dashed line is a bound. That has no constant, so only its shape counts.")
 	}
 	return strings.Join(sentences, " ")
 }

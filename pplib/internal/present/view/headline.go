@@ -36,7 +36,7 @@ func (s *Stages) Headline() (doc.Text, doc.Tone) {
 			doc.Strong("Not a proof."), text), doc.Caution
 	}
 	if s.Found.Wrong != nil {
-		return doc.T("%v %v", text, doc.Strong("It is not correct.")), doc.Caution
+		return doc.T("%v %v", text, doc.Strong("The protocol is not correct.")), doc.Caution
 	}
 	if s.Bound > complexity.Polynomial {
 		tone = doc.Caution

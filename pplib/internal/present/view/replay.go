@@ -34,7 +34,7 @@ func replay(r *simulate.Result, stages *Stages) doc.Block {
 	block := doc.Replay{Data: data, Still: doc.Figure{
 		Picture: data.still(frames),
 		Alt:     "The agents as coloured dots at the start, the middle and the end of the run.",
-		Caption: "Three stills of the run. In a trusted notebook, they become a player.",
+		Caption: "Stills of the run. In a trusted notebook, they become a player.",
 	}}
 	if stages != nil {
 		graph := stages.figure(stages.fold())
