@@ -24,6 +24,7 @@ class File(NamedTuple):
 
 
 INPUT = "input: q0\n"
+MANY_INPUTS = "input: " + " ".join(f"q{n}" for n in range(2000)) + "\n"
 FAMILY = "var: i\ninput: 1\n"
 LEGAL_RULE = "stateN stateN -> stateN state0\n"  # so long that there are not too many
 JSON = '{"initialStates": ["a"], "trueStates": ["a"], '
@@ -39,7 +40,7 @@ FILES = {
     "rules with quoted names": File("rules", INPUT, '"qN" "qN" -> "qN" "q0"\n'),
     "reactions": File("rules", INPUT, "qN + qN ->{2} qN + q0\n"),
     "reactions in both directions": File("rules", INPUT, "stateN + stateN <=> stateN + q0\n"),
-    "reactions of one agent": File("rules", "input: 0..1999\n", "N -> 0 with rate 0.000000000025\n", period=2000),
+    "reactions of one agent": File("rules", MANY_INPUTS, "qN -> q0 with rate 0.000000000025\n", period=2000),
     "states that are tuples": File("states", INPUT, "(L,N) (F,1) -> (F,2) (F,1) @ 0.0001\n", period=5000),
     "states at the end": File("states", INPUT, LEGAL_RULE, f"true: {STATES}"),
     "input symbols": File("input symbols", "input:", " xN=q0", period=5000),

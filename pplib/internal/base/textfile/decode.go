@@ -118,15 +118,19 @@ func isMostlyUTF8(data string) bool {
 }
 
 func fromWindows1252(data string) string {
-	text := make([]byte, 0, 2*len(data))
-	for _, b := range []byte(data) {
-		if b < utf8.RuneSelf {
-			text = append(text, b)
-		} else {
-			text = utf8.AppendRune(text, charmap.Windows1252.DecodeByte(b))
+	var text strings.Builder
+	text.Grow(2 * len(data))
+	copied := 0
+	for at := range len(data) {
+		if data[at] >= utf8.RuneSelf {
+			text.WriteString(data[copied:at])
+			text.WriteRune(charmap.Windows1252.DecodeByte(data[at]))
+			copied = at + 1
 		}
 	}
-	return string(text)
+
+	text.WriteString(data[copied:])
+	return text.String()
 }
 
 // plain gives a text one kind of line end and of space, and drops what is invisible.

@@ -3,7 +3,6 @@ package format
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -213,14 +212,14 @@ func (r *familyReader) refuseFloorDivision() error {
 	declared := map[string]bool{}
 	for _, s := range r.statements {
 		if s.Key == "param" || s.Key == "var" {
-			for _, word := range plainWords.FindAllString(s.Text, -1) {
+			for _, word := range plainWords().FindAllString(s.Text, -1) {
 				declared[word] = true
 			}
 		}
 	}
 
 	for _, comment := range r.comments {
-		operand := divisor.FindStringSubmatch(comment.Text)
+		operand := divisor().FindStringSubmatch(comment.Text)
 		if operand != nil && (operand[1] == "" || declared[operand[1]]) {
 			return fault.Inputf("this has two readings: a comment, or a division").
 				At(comment.Line, comment.Column).
@@ -231,8 +230,8 @@ func (r *familyReader) refuseFloorDivision() error {
 }
 
 var (
-	plainWords = regexp.MustCompile(`[\pL_][\pL\pN_']*`)
-	divisor    = regexp.MustCompile(`^//\s*(?:\(|(?:\d+|([\pL_][\pL\pN_']*))\s*(?:$|[-+*/,)<>=@#]|(?:if|where|otherwise|mod)\b))`)
+	plainWords = textfile.LazyPattern(`[\pL_][\pL\pN_']*`)
+	divisor    = textfile.LazyPattern(`^//\s*(?:\(|(?:\d+|([\pL_][\pL\pN_']*))\s*(?:$|[-+*/,)<>=@#]|(?:if|where|otherwise|mod)\b))`)
 )
 
 // withValues returns the text with the values of the parameters that were set from outside.

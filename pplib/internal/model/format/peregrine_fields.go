@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
+
+	"ppnb/pplib/internal/base/textfile"
 )
 
 var (
@@ -17,7 +18,7 @@ var (
 	transitionFields = strings.Fields("name pre post")
 
 	// displayField matches the names of fields that cannot change what a protocol does.
-	displayField = regexp.MustCompile(`(?i)^[$_]|style|colou?r|layout|position|label|descri|comment|` +
+	displayField = textfile.LazyPattern(`(?i)^[$_]|style|colou?r|layout|position|label|descri|comment|` +
 		`^(id|name|title|notes?|authors?|source|url|references?|date|version|licen[cs]e|x|y)$`)
 )
 
@@ -79,7 +80,7 @@ func (s *fieldSurvey) noteTransitions(list []byte) {
 
 func (s *fieldSurvey) note(keys iter.Seq[string], known []string) {
 	for key := range keys {
-		if !slices.Contains(known, strings.ToLower(key)) && !displayField.MatchString(key) {
+		if !slices.Contains(known, strings.ToLower(key)) && !displayField().MatchString(key) {
 			s.unknown[key] = true
 		}
 	}

@@ -3,7 +3,6 @@ package format
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -11,7 +10,7 @@ import (
 	"ppnb/pplib/internal/model/protocol"
 )
 
-var plainTitle = regexp.MustCompile(`^[\pL\pN][\pL\pN ,.()<>=+\-\[\]']*$`)
+var plainTitle = textfile.LazyPattern(`^[\pL\pN][\pL\pN ,.()<>=+\-\[\]']*$`)
 
 // Print writes a protocol so that Parse reads the same one back.
 func Print(p *protocol.Protocol) string {
@@ -110,7 +109,7 @@ func Source(p *protocol.Protocol) string {
 }
 
 func printTitle(b *strings.Builder, title string) {
-	if plainTitle.MatchString(title) && !strings.HasSuffix(title, " ") {
+	if plainTitle().MatchString(title) && !strings.HasSuffix(title, " ") {
 		fmt.Fprintln(b, "protocol", title)
 	} else if title != "" {
 		fmt.Fprintln(b, "protocol", textfile.Quoted(title))

@@ -3,14 +3,15 @@ package certificate
 import (
 	"fmt"
 	"math/big"
-	"regexp"
+
+	"ppnb/pplib/internal/base/textfile"
 )
 
 // Numbers of any size are JSON strings, which every reader keeps exact. The patterns keep them
 // short enough to read quickly, and keep exponents out.
 var (
-	integerText  = regexp.MustCompile(`^(0|-?[1-9]\d{0,499})$`)
-	fractionText = regexp.MustCompile(`^(0|-?[1-9]\d{0,99})(/[1-9]\d{0,99})?$`)
+	integerText  = textfile.LazyPattern(`^(0|-?[1-9]\d{0,499})$`)
+	fractionText = textfile.LazyPattern(`^(0|-?[1-9]\d{0,99})(/[1-9]\d{0,99})?$`)
 )
 
 // Integer is a whole number. Its zero value is 0.
@@ -27,7 +28,7 @@ func (n Integer) Int() *big.Int {
 func (n Integer) MarshalText() ([]byte, error) { return n.Int().MarshalText() }
 
 func (n *Integer) UnmarshalText(text []byte) error {
-	if !integerText.Match(text) {
+	if !integerText().Match(text) {
 		return fmt.Errorf("%.40q is no integer of at most 500 digits", text)
 	}
 	n.Value = new(big.Int)
@@ -48,7 +49,7 @@ func (f Fraction) Rat() *big.Rat {
 func (f Fraction) MarshalText() ([]byte, error) { return f.Rat().MarshalText() }
 
 func (f *Fraction) UnmarshalText(text []byte) error {
-	if !fractionText.Match(text) {
+	if !fractionText().Match(text) {
 		return fmt.Errorf("%.40q is no fraction of two numbers of at most 100 digits", text)
 	}
 	f.Value = new(big.Rat)
