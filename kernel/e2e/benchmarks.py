@@ -18,7 +18,7 @@ import oversized
 
 Row = tuple[str, str, str]
 
-# Seconds that the paper's Python prototype takes on this kind of machine.
+# Seconds that the paper's Python prototype takes on a two-core Xeon.
 PROTOTYPE = {"flock(20)": 12, "tower(10)": 58, "logflock(255)": 50, "remainder(7)": 62, "avc(3,2)": 73, "threshold(-2,-1,1,2,0)": 87}
 UPPER_TARGETS = {"flock(500)": "3 s", "tower(1000)": "3 s", "averaging(50)": "2 s"}
 UPPER_NAMES = {"table": "the 55 rows together", "random": "600 random protocols together", "averaging(50)": "averaging on 0…50"}
@@ -115,7 +115,7 @@ def refusals(folder: Path) -> Iterator[Row]:
         times.append((wall, memory, name))
 
     wall, memory, name = max(times)
-    yield f"Refusing the slowest of {len(times)} 60 MB files past a limit: {name}", f"{seconds(wall)}, {memory:.0f} MB", "1 s"
+    yield f"Refusing a 60 MB file past a limit, the slowest of {len(times)}: {name}", f"{seconds(wall)}, {memory:.0f} MB", "1 s"
 
 
 def timed(work: Callable[[], object]) -> float:
