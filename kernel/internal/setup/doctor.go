@@ -48,7 +48,8 @@ func (r Runtime) probes() []probe {
 		{"kernel", checkKernelspec,
 			reinstall + "; after --prefix DIR, add DIR/share/jupyter to JUPYTER_PATH"},
 		{"z3", checkProgram(cmp.Or(os.Getenv("PPNB_Z3"), "z3")),
-			"only verify needs it: apt-get install z3, brew install z3 or pip install z3-solver"},
+			"only proofs of a predicate or a goal need it: " +
+				"apt-get install z3, brew install z3 or pip install z3-solver"},
 	}
 }
 
