@@ -56,6 +56,12 @@ def process(command: list[str], folder: Path, one_core: bool = False, exit_statu
     return time.perf_counter() - start, usage.ru_maxrss / 1024, output
 
 
+def median_run(args: list[str], folder: Path, exit_status: int = 0) -> tuple[float, float, str]:
+    """Of three runs of ppnb, the one of middle length."""
+    command = [str(folder / "bin" / "ppnb"), *args]
+    return sorted(process(command, folder, exit_status=exit_status) for _ in range(3))[1]
+
+
 def library(folder: Path) -> Iterator[Row]:
     subprocess.run(["go", "test", "-c", "-o", folder / "bench", "./pplib"], cwd=harness.SOURCE, check=True)
     os.environ["PPNB_TEST_BINARY"] = str(folder / "bin" / "ppnb")
@@ -88,8 +94,8 @@ def upper_bounds(folder: Path) -> Iterator[Row]:
 
 
 def shell(folder: Path) -> Iterator[Row]:
-    def run(line: str, one_core: bool = False) -> tuple[float, str]:
-        wall, memory, _ = sorted(process([str(folder / "bin" / "ppnb"), *shlex.split(line)], folder, one_core) for _ in range(3))[1]
+    def run(line: str) -> tuple[float, str]:
+        wall, memory, _ = median_run(shlex.split(line), folder)
         return wall, f"{seconds(wall)}, {memory:.0f} MB"
 
     yield "`ppnb version`: starting the program", run("version")[1], "15 ms"
@@ -109,8 +115,7 @@ def refusals(folder: Path) -> Iterator[Row]:
     times = []
     for name, file in oversized.FILES.items():
         file.write(folder / "oversized")
-        command = [str(folder / "bin" / "ppnb"), *file.command.split(), "oversized"]
-        wall, memory, output = sorted(process(command, folder, exit_status=3) for _ in range(3))[1]
+        wall, memory, output = median_run([*file.command.split(), "oversized"], folder, exit_status=3)
         assert file.limit in output, (name, output)
         times.append((wall, memory, name))
 

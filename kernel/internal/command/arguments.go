@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"ppnb/pplib"
 )
@@ -114,7 +113,4 @@ func (c *call) called(name string) (p *pplib.Protocol, err error) {
 }
 
 // setsByName matches arguments such as c=20, which no call in Go can have.
-// Unicode classes are slow to compile, so that waits for the first use.
-var setsByName = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^[\pL_][\pL\pN_']*=[^=]`)
-})
+var setsByName = LazyPattern(`^[\pL_][\pL\pN_']*=[^=]`)

@@ -20,7 +20,7 @@ var (
 	// ruleWords are offered inside the lines of a family.
 	ruleWords = strings.Fields("if where otherwise and or not mod min max abs sum implies")
 
-	plainWord     = lazyPattern(`[\pL_][\pL\pN_]*`)
+	plainWord     = command.LazyPattern(`[\pL_][\pL\pN_]*`)
 	declaresNames = regexp.MustCompile(`(?im)^\s*(param|var)\s*:`)
 )
 

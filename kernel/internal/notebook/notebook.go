@@ -8,7 +8,6 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
-	"sync"
 
 	"ppnb/kernel/internal/child"
 	"ppnb/kernel/internal/command"
@@ -95,12 +94,7 @@ func (n *Notebook) evaluate(ctx context.Context, expression string) (*pplib.Prot
 }
 
 // wholeCell matches a first line that takes the rest of the cell as its text.
-var wholeCell = lazyPattern(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
-
-// lazyPattern spares shell commands the compiling of Unicode classes.
-func lazyPattern(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
+var wholeCell = command.LazyPattern(`\A(\s*)(?://gonb:)?(%%\pL\S*)([^\n]*)\n?`)
 
 func wholeCellName(code string) string {
 	if first := wholeCell().FindStringSubmatch(code); first != nil {

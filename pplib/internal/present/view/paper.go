@@ -32,7 +32,7 @@ func paperFacts(p *protocol.Protocol, f *paper.Formula) []fact {
 	}
 	possible := pi.Absent.Complement(n)
 	d.absence(pi.Absent, possible)
-	if some.Count() == 1 && some.Equal(possible) && len(d.facts) == 2 {
+	if some.Count() == 1 && some.Equal(possible) && !pi.Absent.Empty() {
 		conjuncts := append(d.facts[0].conjuncts, d.facts[1].conjuncts...)
 		d.facts = []fact{{"only " + stateList(p, some), conjuncts}} // "some" goes without saying
 	}

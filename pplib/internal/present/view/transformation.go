@@ -79,7 +79,7 @@ func wholeTransformationFigure(p *protocol.Protocol, g *stagegraph.Transformatio
 
 	figure := doc.Figure{Alt: summary, Zoomable: true, Fallback: []doc.Block{doc.P("%v", summary)}}
 	if picture := detailedTransformation(p, g, parts); picture != nil {
-		figure.Picture, figure.Caption = picture, legend(picture, drawsBothWays(p, g))
+		figure.Picture, figure.Caption = picture, legend(picture, drawsBothWays(g))
 	} else {
 		figure.Picture, figure.Caption = bandedTransformation(p, g, parts)
 	}
@@ -87,12 +87,15 @@ func wholeTransformationFigure(p *protocol.Protocol, g *stagegraph.Transformatio
 }
 
 // drawsBothWays reports whether some rule gives four arrows, of which its author may expect two.
-func drawsBothWays(p *protocol.Protocol, g *stagegraph.Transformation) bool {
-	return slices.ContainsFunc(g.Arrows, func(a stagegraph.Arrow) bool {
-		head, result := p.Transitions[a.Transition].Head, p.Transitions[a.Transition].Result
-		keepsOne := result.Count(head.A) > 0 || result.Count(head.B) > 0
-		return head.A != head.B && result.A != result.B && !keepsOne
-	})
+func drawsBothWays(g *stagegraph.Transformation) bool {
+	arrows := map[int]int{} // by transition
+	for _, a := range g.Arrows {
+		arrows[a.Transition]++
+		if arrows[a.Transition] == 4 {
+			return true
+		}
+	}
+	return false
 }
 
 // legend explains those marks that a detailed graph has.
