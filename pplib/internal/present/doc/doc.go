@@ -55,7 +55,7 @@ func (s Span) IsShort() bool { return len(s.Text) < 40 }
 
 // phrase matches what reads badly across lines: a bound, a size, a time or a seed.
 var phrase = regexp.MustCompile(
-	`[OΘΩ]\([^()<]{0,8} [^()<]{0,8}\)|\bn[²³]? log n\b|\b(n =|parallel time|Seed) \d`)
+	`[OΘΩ]\([^()<]{0,8} [^()<]{0,8}\)|(\bn[²³]?)? log n\b|\b(n =|parallel time|Seed) \d`)
 
 const noBreakSpace = "\u00a0"
 

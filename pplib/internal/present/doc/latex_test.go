@@ -22,6 +22,14 @@ func TestOnlyTheWidestColumnsWrap(t *testing.T) {
 }
 
 func TestPhrasesStayOnOneLine(t *testing.T) {
+	if got, want := Of("n^2 log n").latex(), `n\textsuperscript{2}~log~n`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	const inHTML = `n<sup>2</sup><span style="white-space:nowrap"> log n</span>`
+	if got := inert("n^2 log n"); got != inHTML {
+		t.Errorf("got %s, want %s", got, inHTML)
+	}
+
 	got := T("in O(n log n) or n log n steps at n = %v, by %v", "1,025", Code("A B")).latex()
 	if want := `in O(n~log~n) or n~log~n steps at n~=~1,025, by \ppnbcode{A B}`; got != want {
 		t.Errorf("got %s, want %s", got, want)
